@@ -1,0 +1,48 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+const FAMILIES = 'bcd|bluetooth|can|deflate|dicom|layout|network|pe|qt|rds|riff|sms|streams';
+
+/** Data flows one way: formats, core (running dissectors), output. These keep it so. */
+function forbidImports(files, regex, message) {
+  return {
+    files,
+    rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
+  };
+}
+
+export default defineConfig(
+  { ignores: ['dist', 'coverage'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['bin/*.cjs'], languageOptions: { sourceType: 'commonjs' } },
+  { files: ['test/**/*.ts'], extends: [typescript.configs.recommended] },
+  { files: ['src/**/*.ts'], extends: [typescript.configs.strict] },
+  forbidImports(
+    ['src/core/**', 'src/checksums/**'],
+    '^(\\.\\./|node:(fs|net|child_process|process))',
+    'The core and the checksums do no I/O and import no other folder.',
+  ),
+  forbidImports(
+    ['src/dissectors/*/**'],
+    `^node:(fs|net|child_process|process)|\\.\\./(core|checksums|formats|output|cli|filter|gate|inspect|${FAMILIES})/`,
+    'A dissector imports only plugin-api.js and its own family.',
+  ),
+  forbidImports(
+    ['src/formats/**'],
+    '\\.\\./(dissectors|output|cli|filter|gate|inspect)/',
+    'A format turns input into records and knows nothing of what follows.',
+  ),
+  forbidImports(
+    ['src/output/**', 'src/filter/**'],
+    '\\.\\./(dissectors|formats|cli|gate|inspect)/',
+    'Output and filters see only finished records.',
+  ),
+  forbidImports(
+    ['src/gate/**', 'src/inspect/**', 'src/diff/**', 'src/fix/**', 'src/stats/**'],
+    '\\.\\./cli/',
+    'The command line wires the parts together; nothing depends on it.',
+  ),
+);

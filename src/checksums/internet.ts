@@ -1,0 +1,33 @@
+/** The Internet checksum of RFC 1071: a one's complement sum of 16-bit words. */
+
+/** Adds the carries back in until 16 bits remain. */
+export function foldSum(sum: number): number {
+  while (sum > 0xffff) sum = (sum % 0x10000) + Math.floor(sum / 0x10000);
+  return sum;
+}
+
+/** A block's 16-bit halves cannot overflow a 31-bit sum. */
+const BLOCK_BYTES = 16384;
+
+/** The folded sum of big-endian words. An odd last byte is the high half of a word. */
+export function internetSum(view: DataView, index: number, length: number): number {
+  // The sum does not depend on byte order (RFC 1071, 2B), so add little-endian and swap once.
+  const end = index + length;
+  let sum = 0;
+  while (index + 8 <= end) {
+    const stop = Math.min(end, index + BLOCK_BYTES) - 8;
+    let high = 0;
+    for (; index <= stop; index += 8) {
+      const first = view.getInt32(index, true);
+      const second = view.getInt32(index + 4, true);
+      sum = (sum + (first & 0xffff) + (second & 0xffff)) | 0;
+      high = (high + (first >>> 16) + (second >>> 16)) | 0;
+    }
+    sum = (sum & 0xffff) + (sum >>> 16) + (high & 0xffff) + (high >>> 16);
+  }
+  for (; index + 2 <= end; index += 2) sum += view.getUint16(index, true);
+  if (index < end) sum += view.getUint8(index);
+  sum = (sum & 0xffff) + (sum >>> 16);
+  sum = (sum & 0xffff) + (sum >>> 16);
+  return ((sum & 0xff) << 8) | (sum >>> 8);
+}

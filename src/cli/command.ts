@@ -1,0 +1,52 @@
+import type { Dissector } from '../core/dissector.js';
+import type { Registry } from '../core/registry.js';
+import type { DecodeOptions, Setup } from '../core/setup.js';
+import type { ReadOptions } from '../formats/format.js';
+import type { Screen } from '../output/palette.js';
+import type { Arguments } from './arguments.js';
+import type { Output } from './output.js';
+import type { Progress } from './progress.js';
+
+export interface CliOption {
+  readonly type: 'boolean' | 'string' | 'number';
+  readonly description: string;
+  /** Its one-letter form. */
+  readonly short?: string;
+  readonly repeatable?: boolean;
+  readonly choices?: readonly string[];
+  /** The heading that it stands under in `--help`. */
+  readonly group?: string;
+}
+
+export type CliOptions = Readonly<Record<string, CliOption>>;
+
+/** Everything that a command is given. */
+export interface Invocation {
+  readonly args: Arguments;
+  /** Standard output. It is flushed for the command. */
+  readonly output: Output;
+  readonly screen: Screen;
+  /** Call `update` when an input is idle. It is cleared for the command. */
+  readonly progress: Progress;
+  readonly plugins: readonly Dissector[];
+  readonly registry: Registry;
+  /** What the command line says of decoding and of reading. What it leaves out is undefined. */
+  readonly decode: DecodeOptions;
+  readonly read: ReadOptions;
+  /** The registry configured with `decode`. */
+  setup(): Setup;
+}
+
+export interface Command {
+  /** The word that chooses it; none for the default command. */
+  readonly name: string;
+  /** What follows the name, such as `FILE -o OUT`. */
+  readonly operands: string;
+  readonly description: string;
+  /** Command lines, each with what it does. */
+  readonly examples: readonly (readonly [string, string])[];
+  /** Its own options. Every command also takes those for reading and decoding. */
+  readonly options: CliOptions;
+  /** Returns the exit status. Load anything large here, with `await import`. */
+  run(invocation: Invocation): Promise<number>;
+}

@@ -1,0 +1,12 @@
+import { annotate } from './annotate.js';
+import { check } from './check.js';
+import type { Command } from './command.js';
+import { diff } from './diff.js';
+import { fix } from './fix.js';
+import { inspect } from './inspect.js';
+import { stats } from './stats.js';
+
+export { annotate };
+
+/** The commands that have a name, in the order of `--help`. */
+export const commands: readonly Command[] = [check, fix, diff, inspect, stats];

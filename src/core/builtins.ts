@@ -1,0 +1,80 @@
+/** The fields and rules that belong to the engine rather than to a protocol. */
+import { defineField, defineRules, type Rule } from './declarations.js';
+
+export const dataField = defineField('data', 'Data');
+
+export const dataRules = defineRules('data', {
+  truncated: {
+    severity: 'error',
+    title: 'The data is as long as its own structure says',
+    explanation:
+      'A length or a structure asks for more bytes than there are. "expected" is the length ' +
+      'needed and "actual" the length present. Usually only a part was pasted, a download or a ' +
+      'write stopped early, or the sender closed the connection in the middle of a message.',
+    causes: {
+      snapped: 'The capture kept only the start of the packet (unverified).',
+      limit: 'Only the start of a large buffer was kept (unverified).',
+      'capture-ended': 'The stream went on after the capture stopped (unverified).',
+    },
+  },
+  trailing: {
+    severity: 'warning',
+    title: 'Nothing follows the end of the data',
+    explanation:
+      'Bytes follow the point where the format says that the data ends. They may be padding, ' +
+      'another message, or a sign that a length is too small.',
+  },
+});
+
+export const inputRules = defineRules('input', {
+  unrecognized: {
+    severity: 'error',
+    title: 'A dissector recognizes the bytes',
+    explanation:
+      'No dissector claimed the record, so nothing in it was checked. Name one with --as, ' +
+      'describe the bytes with --layout, or look for clues with "dissect inspect". ' +
+      '"dissect check" fails a sample in which no record at all was recognized.',
+  },
+});
+
+export const dissectorRules = defineRules('dissector', {
+  crash: {
+    severity: 'error',
+    title: 'No dissector throws',
+    explanation:
+      'A dissector threw an exception. That is a fault in the dissector, not in the bytes: ' +
+      'report it to its authors with the input. Other records are not affected.',
+  },
+});
+
+export const limitRules = defineRules('limit', {
+  nesting: {
+    severity: 'error',
+    title: 'Layers and values nest at most 64 deep',
+    explanation: 'What lies deeper than 64 layers or nested values is shown as data, unchecked.',
+  },
+  fields: {
+    severity: 'note',
+    title: 'A record has at most 1,000,000 fields',
+    explanation: 'Fields past the millionth are shown as data. Their checks still run.',
+  },
+  reassembly: {
+    severity: 'note',
+    title: 'At most 64 MiB wait for reassembly',
+    explanation:
+      'When fragments and unfinished messages of all flows pass 64 MiB together, the oldest ' +
+      'are dropped unchecked.',
+  },
+  findings: {
+    severity: 'note',
+    title: 'At most 100,000 findings are listed for one record',
+    explanation: 'Past that number, checks are counted but not listed one by one.',
+  },
+});
+
+export const engineRules: readonly Readonly<Record<string, Rule>>[] = [
+  dataRules,
+  inputRules,
+  dissectorRules,
+  limitRules,
+];

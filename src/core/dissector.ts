@@ -1,0 +1,89 @@
+import type { Cursor } from './cursor.js';
+import type { FieldDef, Rule } from './declarations.js';
+
+/** How well a dissector explains some bytes. Numbers in between rank rivals. */
+export const Confidence = {
+  /** On a stream: too few bytes to tell yet. */
+  WAIT: -1,
+  NONE: 0,
+  /** Enough for pasted or stored bytes, or on the dissector's own port. */
+  PLAUSIBLE: 40,
+  /** Enough to claim a payload. Random bytes must, in practice, never reach it. */
+  STRONG: 80,
+  /** No longer a guess: the reading is not marked as one, and is held to the rules. */
+  CERTAIN: 100,
+} as const;
+
+/**
+ * Where a guess is made: `input` is a whole pasted or stored object, `payload` a datagram's payload
+ * or other inner content, `stream` a TCP direction. `port` is a payload or stream on a port that
+ * the dissector registered, or whose other direction it already reads.
+ */
+export type Place = 'input' | 'payload' | 'stream' | 'port';
+
+export interface Guess<Settings> {
+  readonly places: readonly Exclude<Place, 'port'>[];
+  /** A quick filter, asked once for each byte value: can the data start with this byte? */
+  firstByte?(byte: number): boolean;
+  /** Nothing is recorded here. Reading past the end means `NONE`, or `WAIT` on a stream. */
+  score(c: Cursor, place: Place, settings: Settings): number;
+}
+
+export interface OptionSpec {
+  /** A `file` is a path, which a config file gives from its own folder. */
+  readonly type: 'boolean' | 'string' | 'number' | 'file';
+  readonly description: string;
+  readonly choices?: readonly string[];
+  /** Giving the option counts as `--as` this dissector for pasted or stored bytes. */
+  readonly selects?: boolean;
+}
+
+/** The options that were given, by their names on the command line. */
+export type OptionValues = Readonly<Record<string, string | number | boolean | undefined>>;
+
+/** What a dissector may ask of the program while it is being configured. */
+export interface Host {
+  isFile(path: string): boolean;
+  readBytes(path: string): Uint8Array;
+  /** A text file in UTF-8, UTF-16 or Windows-1252, with every line end as `\n`. */
+  readText(path: string): string;
+  warn(message: string): void;
+}
+
+export interface Dissector<Settings = unknown> {
+  /** The name of its layer, and what `--as` and `-d` take. */
+  readonly name: string;
+  readonly title: string;
+  /** The results of `defineFields`. */
+  readonly fields?: readonly Readonly<Record<string, FieldDef>>[];
+  /** Fields that come from an option or a large table. Called only to list or look up names. */
+  moreFields?(settings: Settings): Iterable<FieldDef>;
+  /** Names that stand for several fields in filters and `-e`, such as `ip.addr`. */
+  readonly aliases?: Readonly<Record<string, readonly FieldDef[]>>;
+  /** The results of `defineRules`. */
+  readonly rules?: readonly Readonly<Record<string, Rule>>[];
+  /** The keys that lead here, by table: `linktype`, `ethertype`, `ip.proto`, `udp.port`, … */
+  readonly on?: Readonly<Record<string, readonly (number | string)[]>>;
+  readonly guess?: Guess<Settings>;
+  /** File name endings, such as `.wav`, that make a file a sample for `check`. */
+  readonly extensions?: readonly string[];
+  /** It only carries other layers: they follow it rather than nest in it, and give the summary. */
+  readonly carrier?: boolean;
+  /** One call reads one message, and it is called again while bytes remain, as on a stream. */
+  readonly repeats?: boolean;
+  /** It masks secrets, so stream bytes that wait for it are masked until it has read them. */
+  readonly sensitive?: boolean;
+  readonly options?: Readonly<Record<string, OptionSpec>>;
+  /** Turns options into settings, once. Throws a `DissectError` for a wrong one. */
+  configure?(options: OptionValues, host: Host): Settings;
+  dissect(c: Cursor, settings: Settings): void;
+  /** Called at the end of an input in which it ran, to report what was left unfinished. */
+  finish?(c: Cursor, settings: Settings): void;
+}
+
+/** Returns its argument; it is here for the types. */
+export function defineDissector<Settings = undefined>(
+  dissector: Dissector<Settings>,
+): Dissector<Settings> {
+  return dissector;
+}

@@ -1,0 +1,298 @@
+import { dataField, dataRules, limitRules } from './builtins.js';
+import { ByteCursor, type Scan } from './byte-cursor.js';
+import type { FieldDef, Value } from './declarations.js';
+import { LIMITS } from './limits.js';
+import { Field, type BitRange } from './record.js';
+import { asBuffer, formatIpv4, formatIpv6, formatMac, plural } from './spelling.js';
+
+interface OpenGroup {
+  readonly field: Field | undefined;
+  readonly outer: Field[];
+}
+
+/** The part of a cursor that reads fields: one call checks the bounds, reads and annotates. */
+export class FieldCursor extends ByteCursor {
+  /** @internal Whether any field is kept. When false, a read is little more than its bounds check. */
+  recording = false;
+  /** @internal The list that the next field joins. */
+  into: Field[] = [];
+  /** @internal */ nesting = 0;
+  /** @internal What `payload` recorded, until it is known whether another layer claims it. */
+  payloadField: Field | undefined = undefined;
+  private readonly groups: OpenGroup[] = [];
+
+  u8(def: FieldDef): number {
+    const value = this.u8At(this.position);
+    this.advance(def, 1, value);
+    return value;
+  }
+
+  u16(def: FieldDef): number {
+    const value = this.u16At(this.position);
+    this.advance(def, 2, value);
+    return value;
+  }
+
+  u32(def: FieldDef): number {
+    const value = this.u32At(this.position);
+    this.advance(def, 4, value);
+    return value;
+  }
+
+  /** An unsigned integer of up to 6 bytes. */
+  uint(def: FieldDef, size: number): number {
+    const value = this.uintAt(this.position, size);
+    this.advance(def, size, value);
+    return value;
+  }
+
+  /** A two's complement integer of up to 6 bytes. */
+  int(def: FieldDef, size: number): number {
+    const raw = this.uintAt(this.position, size);
+    const value = raw >= 2 ** (size * 8 - 1) ? raw - 2 ** (size * 8) : raw;
+    this.advance(def, size, value);
+    return value;
+  }
+
+  u64(def: FieldDef): bigint {
+    const index = this.indexOf(this.position, 8);
+    return this.take(def, 8, this.source.view.getBigUint64(index, this.littleEndian));
+  }
+
+  i64(def: FieldDef): bigint {
+    const index = this.indexOf(this.position, 8);
+    return this.take(def, 8, this.source.view.getBigInt64(index, this.littleEndian));
+  }
+
+  f32(def: FieldDef): number {
+    const index = this.indexOf(this.position, 4);
+    return this.take(def, 4, this.source.view.getFloat32(index, this.littleEndian));
+  }
+
+  f64(def: FieldDef): number {
+    const index = this.indexOf(this.position, 8);
+    return this.take(def, 8, this.source.view.getFloat64(index, this.littleEndian));
+  }
+
+  text(def: FieldDef, length: number, encoding: 'latin1' | 'utf8' = 'latin1'): string {
+    return this.take(def, length, asBuffer(this.slice(this.position, length)).toString(encoding));
+  }
+
+  /** Names `length` bytes without loading them. Use `slice` to look at them. */
+  bytes(def: FieldDef, length: number): void {
+    if (!(length >= 0)) throw new RangeError(`${def.name} cannot be ${length} bytes long`);
+    if (length > 0) this.need(length);
+    if (this.recording) this.addBytes(def, this.position, length);
+    this.position += length;
+  }
+
+  /** Names whatever is left of this layer, if anything, and moves to its end. */
+  rest(def: FieldDef): void {
+    if (this.position < this.captured) this.bytes(def, this.captured - this.position);
+    this.position = this.end;
+  }
+
+  /** Names whatever is left, if anything, as data that follows the end, with a warning. */
+  trailing(message?: string): void {
+    const length = this.available;
+    if (length > 0) {
+      const follow = length === 1 ? 'follows' : 'follow';
+      message ??= `${plural(length, 'byte')} ${follow} the end of the data.`;
+      this.fail(dataRules.trailing, { length, actual: length, message });
+    }
+    this.rest(dataField);
+  }
+
+  /** Names what is left without moving. Views hide it once another layer has explained it all. */
+  payload(def: FieldDef): void {
+    if (!this.recording || this.position >= this.captured) return;
+    const field = this.addBytes(def, this.position, this.captured - this.position);
+    if (field?.role === 'plain') (this.payloadField = field).role = 'payload';
+  }
+
+  /** A field whose value `format` makes, and only when the field is kept. */
+  formatted(def: FieldDef, length: number, format: Scan<Value>): void {
+    const index = this.indexOf(this.position, length);
+    if (this.recording && this.out.admits(def)) {
+      this.keep(def, this.position, length, format(this.source.view, index, length));
+    }
+    this.position += length;
+  }
+
+  mac(def: FieldDef): void {
+    this.formatted(def, 6, formatMac);
+  }
+
+  ipv4(def: FieldDef): void {
+    this.formatted(def, 4, formatIpv4);
+  }
+
+  ipv6(def: FieldDef): void {
+    this.formatted(def, 16, formatIpv6);
+  }
+
+  /** A field of `length` bytes whose value the dissector worked out itself. */
+  take<T extends Value>(def: FieldDef, length: number, value: T): T {
+    this.indexOf(this.position, length);
+    this.field(def, this.position, length, value);
+    this.position += length;
+    return value;
+  }
+
+  /** A field anywhere, without moving. With no `value`, its value is its bytes. */
+  field(def: FieldDef, offset: number, length: number, value?: Value): void {
+    if (!this.recording) return;
+    const present = Math.max(0, Math.min(length, this.captured - offset));
+    if (value === undefined) this.addBytes(def, offset, present);
+    else if (this.out.admits(def)) this.keep(def, offset, present, value);
+  }
+
+  /** A field of length 0 for a value that stands in no bytes. */
+  computed(def: FieldDef, value: Value): void {
+    this.field(def, Math.min(this.position, this.captured), 0, value);
+  }
+
+  /** Reads a word of 1 to 4 bytes as the fields that its `mask`s pick out, and returns the word. */
+  bitfields(size: number, defs: readonly FieldDef[]): number {
+    const word = this.wordAt(this.position, size);
+    if (this.recording) this.addBitfields(size, word, defs);
+    this.position += size;
+    return word;
+  }
+
+  /** As `bitfields`, but inside one field that has the word, or its own `mask` of it, as value. */
+  flags(def: FieldDef, size: number, defs: readonly FieldDef[]): number {
+    const word = this.wordAt(this.position, size);
+    if (this.recording) {
+      this.openGroup(def);
+      this.addBitfields(size, word, defs);
+      this.position += size;
+      this.closeGroup(def.mask === 0 ? word : maskedValue(def, word));
+    } else {
+      this.position += size;
+    }
+    return word;
+  }
+
+  /** A field of `count` bits, `bit` bits into the record or buffer, without moving. */
+  bits(def: FieldDef, bit: number, count: number, value: Value, order: BitRange['order']): void {
+    if (!this.recording) return;
+    const first = bit % 8;
+    this.field(def, (bit - first) / 8, count === 0 ? 0 : Math.ceil((first + count) / 8), value);
+    if (this.out.lastField !== undefined) this.out.lastField.bits = { first, count, order };
+  }
+
+  /** Sets what a person reads as the last field's value. A function is called only if needed. */
+  show(display: string | (() => string)): void {
+    const field = this.recording ? this.out.lastField : undefined;
+    if (field !== undefined) field.display = typeof display === 'string' ? display : display();
+  }
+
+  /** Starts a field that holds those read until `close`. */
+  open(def: FieldDef): void {
+    if (++this.nesting > LIMITS.nesting) this.nestedTooDeep();
+    if (this.recording) this.openGroup(def);
+  }
+
+  /** Ends the field that `open` started, at the cursor. It then counts as the last field. */
+  close(value?: Value): void {
+    this.nesting--;
+    if (this.recording) this.closeGroup(value);
+  }
+
+  /** Whether the field is kept. Only for work that is costly and that no check depends on. */
+  wants(def: FieldDef): boolean {
+    return this.recording && this.out.selects(def);
+  }
+
+  /** @internal */
+  nestedTooDeep(): never {
+    this.stop(limitRules.nesting, {
+      message: `Layers or values nest deeper than the limit of ${LIMITS.nesting}.`,
+    });
+  }
+
+  /** @internal */
+  openGroup(def: FieldDef): Field | undefined {
+    const offset = Math.min(this.position, this.captured);
+    const field = this.out.admits(def) ? this.keep(def, offset, 0, undefined) : undefined;
+    this.groups.push({ field, outer: this.into });
+    if (field !== undefined && this.out.buildsTree) this.into = field.fields = [];
+    return field;
+  }
+
+  /** @internal Ends the groups that a reading left open, and with them the layer's own. */
+  closeGroups(end: number): void {
+    while (this.groups.length > 1) this.closeGroup(undefined);
+    this.position = end;
+    if (this.groups.length > 0) this.closeGroup(undefined);
+  }
+
+  private closeGroup(value: Value | undefined): void {
+    const group = this.groups.pop();
+    if (group === undefined) throw new Error('close() without open()');
+    const { field } = group;
+    this.into = group.outer;
+    this.out.lastField = field;
+    if (field === undefined) return;
+    field.length = Math.max(0, Math.min(this.position, this.captured) - field.offset);
+    field.value = value;
+  }
+
+  private wordAt(offset: number, size: number): number {
+    return size === 1
+      ? this.u8At(offset)
+      : size === 2
+        ? this.u16At(offset)
+        : this.uintAt(offset, size);
+  }
+
+  private advance(def: FieldDef, size: number, value: number): void {
+    if (this.recording) this.addNumber(def, size, value);
+    this.position += size;
+  }
+
+  private addNumber(def: FieldDef, size: number, value: number): void {
+    if (this.out.admits(def)) {
+      this.keep(def, this.position, size, def.flag ? value !== 0 : value * def.scale);
+    }
+  }
+
+  private addBytes(def: FieldDef, offset: number, length: number): Field | undefined {
+    const { out } = this;
+    if (!out.admits(def)) return undefined;
+    return this.keep(def, offset, length, this.source.valueAt(offset, length));
+  }
+
+  private addBitfields(size: number, word: number, defs: readonly FieldDef[]): void {
+    for (const def of defs) {
+      if (!this.out.admits(def)) continue;
+      const above = Math.clz32(def.mask);
+      const below = lowestBit(def.mask);
+      const count = 32 - above - below;
+      this.keep(def, this.position, size, maskedValue(def, word)).bits = this.littleEndian
+        ? { first: below, count, order: 'lsb' }
+        : { first: above - (32 - size * 8), count, order: 'msb' };
+    }
+  }
+
+  private keep(def: FieldDef, offset: number, length: number, value: Value | undefined): Field {
+    const { out } = this;
+    const field = new Field(def, this.source.buffer, offset, length, value);
+    if (out.extracting === def) {
+      field.role = 'extracted';
+      out.extracting = undefined;
+    }
+    this.into.push(field);
+    return (out.lastField = field);
+  }
+}
+
+function lowestBit(mask: number): number {
+  return 31 - Math.clz32(mask & -mask);
+}
+
+function maskedValue(def: FieldDef, word: number): Value {
+  const value = (word & def.mask) >>> lowestBit(def.mask);
+  return def.flag ? value !== 0 : value * def.scale;
+}

@@ -1,0 +1,150 @@
+/** Chooses a dissector by what the bytes look like, and takes the choice back if it fails. */
+import { HALT } from './byte-cursor.js';
+import type { Attempt, Cursor } from './cursor.js';
+import { Confidence, type Place } from './dissector.js';
+import { continueLayer, innerCursor, layerList, outcomeOf, runDissector } from './frames.js';
+import type { Bound } from './setup.js';
+
+export interface Choice {
+  readonly bound: Bound;
+  readonly score: number;
+}
+
+/** A cursor over the same bytes whose fields and checks go nowhere. */
+function trialCursor(outer: Cursor, length: number | undefined): Cursor {
+  const inner = innerCursor(outer, length);
+  const { scratch } = outer.session;
+  if (outer.out !== scratch) scratch.clear();
+  inner.out = scratch;
+  inner.recording = false;
+  inner.layer = undefined;
+  return inner;
+}
+
+export function attempt<T>(outer: Cursor, read: (c: Cursor) => T): Attempt<T> {
+  const inner = trialCursor(outer, undefined);
+  continueLayer(inner, outer);
+  inner.layer = undefined;
+  inner.growing = false;
+  const { out } = inner;
+  const { errors, breakdowns } = out;
+  let outcome: Attempt<T>['outcome'] = 'whole';
+  let value: T | undefined;
+  try {
+    value = read(inner);
+  } catch (error) {
+    if (error !== HALT) throw error;
+    outcome = outer.session.halt === 'broken' ? 'broken' : 'short';
+  }
+  const result = { outcome, value, errors: out.errors - errors, position: inner.position };
+  out.errors = errors;
+  out.breakdowns = breakdowns;
+  return result;
+}
+
+export function score(outer: Cursor, bound: Bound, place: Place, length?: number): number {
+  const { guess } = bound.dissector;
+  if (guess === undefined) return Confidence.PLAUSIBLE;
+  const inner = trialCursor(outer, length);
+  try {
+    const found = guess.score(inner, place, bound.settings);
+    return found === Confidence.WAIT && !outer.growing ? Confidence.NONE : found;
+  } catch (error) {
+    const outcome = outcomeOf(error, inner, bound.layer.name);
+    return outcome === 'more' ? Confidence.WAIT : Confidence.NONE;
+  }
+}
+
+/**
+ * The dissector that explains the next bytes best, if any does well enough. Failing that, on a
+ * stream, one that waits for more: a sensitive one if there is one.
+ */
+export function bestChoice(
+  c: Cursor,
+  place: Exclude<Place, 'port'>,
+  length?: number,
+): Choice | undefined {
+  if (c.position >= c.captured || length === 0) return undefined;
+  const enough = place === 'input' ? Confidence.PLAUSIBLE : Confidence.STRONG;
+  let best: Choice | undefined;
+  for (const bound of c.session.setup.candidates(place, c.u8At(c.position))) {
+    const found = score(c, bound, place, length);
+    const better =
+      found === Confidence.WAIT
+        ? best === undefined || (best.score === Confidence.WAIT && bound.dissector.sensitive)
+        : found >= enough && found > (best?.score ?? 0);
+    if (better) best = { bound, score: found };
+  }
+  return best;
+}
+
+/** Runs `read`, and undoes all that it recorded if a reading in it broke down. */
+function runDroppable(c: Cursor, read: () => void): boolean {
+  const { out, session, position, guessed } = c;
+  const { breakdowns } = out;
+  const savepoint = out.save(layerList(c));
+  c.guessed = true;
+  session.droppable++;
+  try {
+    read();
+  } finally {
+    c.guessed = guessed;
+    session.droppable--;
+  }
+  if (out.breakdowns === breakdowns) return true;
+  out.restore(savepoint);
+  c.position = position;
+  if (c.payloadField !== undefined) c.payloadField.role = 'payload';
+  return false;
+}
+
+/** Marks the layers that joined the cursor's list since it was `from` long. */
+export function markGuessed(c: Cursor, from: number, bound: Bound, options: string): void {
+  const list = layerList(c);
+  for (let i = from; i < list.length; i++) {
+    if (list[i].def === bound.layer) list[i].guess ??= options;
+  }
+}
+
+/** Runs a choice. `options` is how the user would make it outright; a port's own needs none. */
+function runChoice(c: Cursor, choice: Choice, place: Place, length?: number, options?: string) {
+  const { bound } = choice;
+  const from = layerList(c).length;
+  if (choice.score >= Confidence.CERTAIN) {
+    runDissector(c, bound, length);
+    return true;
+  }
+  if (place === 'input') {
+    c.guessed = true;
+    runDissector(c, bound, length);
+  } else if (!runDroppable(c, () => runDissector(c, bound, length))) {
+    return false;
+  }
+  if (c.recording && options !== undefined) markGuessed(c, from, bound, options);
+  return true;
+}
+
+export function guess(c: Cursor, place: 'input' | 'payload', length?: number): boolean {
+  if (length === undefined && c.growing) length = c.remaining;
+  const choice = bestChoice(c, place, length);
+  if (choice === undefined) return false;
+  return runChoice(c, choice, place, length, `--as ${choice.bound.layer.name}`);
+}
+
+export function handOnPorts(c: Cursor, table: string, source: number, destination: number) {
+  if (c.position >= c.captured) return false;
+  const route = c.session.setup.portRoute(table, source, destination);
+  if (route?.named) {
+    runDissector(c, route.bound, undefined);
+    c.trailing();
+    return true;
+  }
+  if (route !== undefined) {
+    const own = { bound: route.bound, score: score(c, route.bound, 'port') };
+    if (own.score >= Confidence.PLAUSIBLE && runChoice(c, own, 'port')) return true;
+  }
+  const choice = bestChoice(c, 'payload');
+  if (choice === undefined) return false;
+  const options = `-d ${table}==${Math.min(source, destination)},${choice.bound.layer.name}`;
+  return runChoice(c, choice, 'payload', undefined, options);
+}

@@ -1,0 +1,175 @@
+import { limitRules } from './builtins.js';
+import type { FieldDef, Rule } from './declarations.js';
+import { LIMITS } from './limits.js';
+import { OWN_BYTES, type Check, type DerivedBuffer, type Field } from './record.js';
+import type { Finding, Mask, Status } from './record.js';
+import { Summary } from './summary.js';
+
+/** What to keep of each record. Whatever is not asked for is never built. */
+export interface Recording {
+  /** The whole tree, or a flat list of the fields with these names. */
+  readonly fields: 'all' | ReadonlySet<string>;
+  readonly summary: boolean;
+  /** `failed` only counts the other checks; `open` keeps the unverified ones too. */
+  readonly checks: 'all' | 'open' | 'failed';
+  readonly explain?: boolean;
+  /** Lets a dissector write this field's bytes as it makes them, however many there are. */
+  readonly extract?: { readonly name: string; readonly write: (bytes: Uint8Array) => void };
+}
+
+export const EVERYTHING: Recording = { fields: 'all', summary: true, checks: 'all' };
+export const FAILURES_ONLY: Recording = { fields: new Set(), summary: false, checks: 'failed' };
+
+/** A point to return to when a guess is dropped or a message turns out to be incomplete. */
+export interface Savepoint {
+  readonly list: Field[];
+  readonly lengths: readonly number[];
+  readonly counts: readonly number[];
+  readonly carrier: Summary['carrier'];
+  readonly route: Summary['route'];
+}
+
+/** Collects the fields and checks of the record being dissected. */
+export class Recorder {
+  /** Whether any field is kept at all. */
+  readonly recordsFields: boolean;
+  readonly buildsTree: boolean;
+  readonly keepsPasses: boolean;
+  readonly summary = new Summary();
+  fields: Field[] = [];
+  checks: Check[] = [];
+  buffers: DerivedBuffer[] = [];
+  masks: Mask[] = [];
+  /** Checks so far in this input, kept or not. */
+  passed = 0;
+  unverified = 0;
+  errors = 0;
+  /** Times that a reading could not go on. A guess during which this grows is dropped. */
+  breakdowns = 0;
+  /** The field that `show` refers to and the check that `explain` refers to, if they were kept. */
+  lastField: Field | undefined = undefined;
+  lastCheck: Check | undefined = undefined;
+  /** The next field of this kind has already been written out. */
+  extracting: FieldDef | undefined = undefined;
+  private fieldCount = 0;
+  private readonly names: ReadonlySet<string> | undefined;
+
+  constructor(readonly recording: Recording) {
+    // Unclaimed bytes are known only from the whole tree.
+    const { fields } = recording;
+    this.names = fields === 'all' || fields.has('data') ? undefined : fields;
+    this.buildsTree = this.names === undefined;
+    this.recordsFields = this.names === undefined || this.names.size > 0;
+    this.keepsPasses = recording.checks === 'all';
+  }
+
+  /** Starts a record. Lists that were handed out are replaced; empty ones are shared. */
+  clear(): void {
+    if (this.fields.length > 0) this.fields = [];
+    if (this.checks.length > 0) this.checks = [];
+    if (this.buffers.length > 0) this.buffers = [];
+    if (this.masks.length > 0) this.masks = [];
+    if (this.recording.summary) this.summary.clear();
+    this.fieldCount = 0;
+  }
+
+  /** Whether to build this field. It counts as the last field either way. */
+  admits(def: FieldDef): boolean {
+    this.lastField = undefined;
+    if (!this.selects(def)) return false;
+    if (++this.fieldCount <= LIMITS.fieldsPerRecord) return true;
+    if (this.fieldCount === LIMITS.fieldsPerRecord + 1) {
+      const message = 'Past the limit of 1,000,000 fields a record, the rest is shown as data.';
+      this.check(limitRules.fields, 'unverified', { message }, OWN_BYTES, undefined);
+    }
+    return false;
+  }
+
+  selects(def: FieldDef): boolean {
+    const { names } = this;
+    if (names === undefined) return true;
+    if (def.selection !== names) {
+      def.selection = names;
+      def.selected = names.has(def.name);
+    }
+    return def.selected;
+  }
+
+  /** Counts a check and keeps it if it is wanted. `offset` stands in for one that it lacks. */
+  check(
+    rule: Rule,
+    status: Status,
+    finding: Finding,
+    buffer: number,
+    offset: number | undefined,
+  ): void {
+    const severity = finding.severity ?? rule.severity;
+    this.lastCheck = undefined;
+    if (status === 'unverified') this.unverified++;
+    else if (status === 'fail' && severity === 'error') this.errors++;
+    if (status === 'unverified' && this.recording.checks === 'failed') return;
+    if (this.checks.length >= LIMITS.findingsPerRecord && !this.hasRoomFor(rule, status)) return;
+    offset = finding.offset ?? offset;
+    const length = offset === undefined ? undefined : (finding.length ?? 0);
+    this.lastCheck = { ...finding, rule, status, severity, buffer, offset, length };
+    this.checks.push(this.lastCheck);
+  }
+
+  private overflowed: Check[] | undefined = undefined;
+  private readonly failedPastLimit = new Set<Rule>();
+
+  /** Past the limit each rule may still fail once, so that no verdict depends on the limit. */
+  private hasRoomFor(rule: Rule, status: Status): boolean {
+    if (this.overflowed !== this.checks) {
+      this.overflowed = this.checks;
+      this.failedPastLimit.clear();
+      this.checks.push({
+        rule: limitRules.findings,
+        status: 'unverified',
+        severity: 'note',
+        buffer: OWN_BYTES,
+        message: 'Past the limit of 100,000 checks a record, only one failure a rule is listed.',
+      });
+    }
+    if (status !== 'fail' || this.failedPastLimit.has(rule)) return false;
+    this.failedPastLimit.add(rule);
+    return true;
+  }
+
+  save(list: Field[]): Savepoint {
+    const { summary } = this;
+    return {
+      list,
+      lengths: this.lists(list).map(({ length }) => length),
+      counts: [this.passed, this.unverified, this.errors, this.breakdowns, this.fieldCount],
+      carrier: Object.assign(Object.create(null) as Summary['carrier'], summary.carrier),
+      route: Object.assign(Object.create(null) as Summary['route'], summary.route),
+    };
+  }
+
+  restore(savepoint: Savepoint): void {
+    this.lists(savepoint.list).forEach((list, i) => (list.length = savepoint.lengths[i]));
+    [this.passed, this.unverified, this.errors, this.breakdowns, this.fieldCount] =
+      savepoint.counts;
+    Object.assign(this.summary.carrier, savepoint.carrier);
+    Object.assign(this.summary.route, savepoint.route);
+    this.lastField = this.lastCheck = this.extracting = undefined;
+  }
+
+  private lists(list: Field[]): unknown[][] {
+    return [list, this.checks, this.buffers, this.masks, this.summary.parts];
+  }
+}
+
+const CHECKS_KEPT = ['failed', 'open', 'all'] as const;
+
+/** A recording that also keeps what a filter needs. */
+export function widen(recording: Recording, more: Pick<Recording, 'fields' | 'checks'>): Recording {
+  const all = recording.fields === 'all' || more.fields === 'all';
+  const kept = Math.max(CHECKS_KEPT.indexOf(recording.checks), CHECKS_KEPT.indexOf(more.checks));
+  return {
+    ...recording,
+    fields: all ? 'all' : new Set([...recording.fields, ...more.fields]),
+    checks: CHECKS_KEPT[kept],
+  };
+}

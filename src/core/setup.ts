@@ -1,0 +1,163 @@
+import { defineField, type FieldDef } from './declarations.js';
+import type { Dissector, Host, OptionValues, Place } from './dissector.js';
+import { DissectError } from './errors.js';
+import { didYouMean } from './nearest.js';
+import type { Registry } from './registry.js';
+
+/** How the user wants bytes to be read. */
+export interface DecodeOptions {
+  readonly as?: string;
+  /** Each as `tcp.port==N,DISSECTOR`. */
+  readonly decodeAs?: readonly string[];
+  /** Shows card numbers and passwords instead of masking them. */
+  readonly reveal?: boolean;
+  /** The dissectors' own options. */
+  readonly options?: OptionValues;
+}
+
+/** A dissector with its settings, in one shape so that the hot path sees only that. */
+export class Bound {
+  readonly layer: FieldDef;
+  readonly carrier: boolean;
+  readonly repeats: boolean;
+  readonly dissect: Dissector['dissect'];
+  /** It has run in this input, so its `finish` is due. */
+  used = false;
+
+  constructor(
+    readonly dissector: Dissector,
+    readonly settings: unknown,
+  ) {
+    this.layer = defineField(dissector.name, dissector.title);
+    this.carrier = dissector.carrier ?? false;
+    this.repeats = dissector.repeats ?? false;
+    this.dissect = dissector.dissect.bind(dissector);
+  }
+}
+
+export interface Route {
+  readonly bound: Bound;
+  /** The user chose it, so it is held to the rules. */
+  readonly named: boolean;
+}
+
+const PORT_TABLES = ['tcp.port', 'udp.port'];
+const DECODE_AS = /^\s*([\w.]+)\s*==?\s*(\d+)(?:\s*-\s*(\d+))?\s*,\s*(\S+)\s*$/;
+
+/** A registry configured by the user's options: who reads what, with which settings. */
+export class Setup {
+  readonly reveal: boolean;
+  /** `--as`, which overrides everything, and what an option selects for bytes with no link type. */
+  readonly forced: Bound | undefined;
+  readonly selected: Bound | undefined;
+  readonly all: Bound[] = [];
+  private readonly bindings = new Map<string | Dissector, Bound>();
+  private readonly tables = new Map<string, Map<number | string, Route>>();
+  private readonly candidatesByPlace: Record<string, (Bound[] | undefined)[]> = {
+    input: new Array<undefined>(256).fill(undefined),
+    payload: new Array<undefined>(256).fill(undefined),
+    stream: new Array<undefined>(256).fill(undefined),
+  };
+  private readonly options: OptionValues;
+
+  constructor(
+    readonly registry: Registry,
+    decode: DecodeOptions,
+    private readonly host: Host,
+  ) {
+    this.options = decode.options ?? {};
+    this.reveal = decode.reveal ?? false;
+    for (const dissector of registry.dissectors.values()) {
+      const bound = this.bind(dissector);
+      this.bindings.set(dissector.name, bound);
+      for (const [table, keys] of Object.entries(dissector.on ?? {})) {
+        for (const key of keys) this.addRoute(table, key, { bound, named: false });
+      }
+    }
+    for (const text of decode.decodeAs ?? []) this.addDecodeAs(text);
+    this.forced = decode.as === undefined ? undefined : this.bound(decode.as);
+    this.selected = this.all.find(({ dissector }) =>
+      Object.entries(dissector.options ?? {}).some(
+        ([name, spec]) => spec.selects && (this.options[name] ?? false) !== false,
+      ),
+    );
+  }
+
+  bound(dissector: string | Dissector): Bound {
+    const known = this.bindings.get(dissector);
+    if (known !== undefined) return known;
+    if (typeof dissector === 'string') return this.bound(this.registry.dissector(dissector));
+    return this.bind(dissector);
+  }
+
+  route(table: string, key: number | string): Route | undefined {
+    return this.tables.get(table)?.get(key);
+  }
+
+  /** What the user named for either port, or else what is registered for the lower one first. */
+  portRoute(table: string, a: number, b: number): Route | undefined {
+    const routes = this.tables.get(table);
+    if (routes === undefined) return undefined;
+    const low = routes.get(a < b ? a : b);
+    const high = routes.get(a < b ? b : a);
+    return low === undefined || (high?.named && !low.named) ? high : low;
+  }
+
+  /** The dissectors that may claim data with this first byte. */
+  candidates(place: Exclude<Place, 'port'>, firstByte: number): readonly Bound[] {
+    return (this.candidatesByPlace[place][firstByte] ??= this.findCandidates(place, firstByte));
+  }
+
+  /** Every field that can occur, those from options and large tables included. */
+  fields(): Map<string, FieldDef> {
+    const fields = this.registry.fields();
+    for (const { dissector, settings } of this.all) {
+      for (const field of dissector.moreFields?.(settings) ?? []) fields.set(field.name, field);
+    }
+    return fields;
+  }
+
+  /** The fields that a name in `-e` or a filter stands for: itself, or those of an alias. */
+  resolveField(name: string): readonly FieldDef[] {
+    const aliases = this.registry.aliases();
+    const found = aliases.get(name) ?? this.registry.fields().get(name) ?? this.fields().get(name);
+    if (found !== undefined) return [found].flat();
+    const hint = didYouMean(name, [...aliases.keys(), ...this.fields().keys()]);
+    throw new DissectError(`no field is named "${name}".${hint} "dissect list fields" shows them.`);
+  }
+
+  private findCandidates(place: Exclude<Place, 'port'>, firstByte: number): Bound[] {
+    return this.all.filter(
+      ({ dissector: { guess } }) =>
+        guess?.places.includes(place) && (guess.firstByte?.(firstByte) ?? true),
+    );
+  }
+
+  private bind(dissector: Dissector): Bound {
+    const bound = new Bound(dissector, dissector.configure?.(this.options, this.host));
+    this.bindings.set(dissector, bound);
+    this.all.push(bound);
+    return bound;
+  }
+
+  private addRoute(table: string, key: number | string, route: Route): void {
+    const routes = this.tables.get(table) ?? new Map<number | string, Route>();
+    this.tables.set(table, routes.set(key, route));
+  }
+
+  private addDecodeAs(text: string): void {
+    const match = DECODE_AS.exec(text);
+    if (match === null) {
+      throw new DissectError(`cannot read -d "${text}". Write it as -d tcp.port==8080,http.`);
+    }
+    const [, table, first, last = first, name] = match;
+    if (!PORT_TABLES.includes(table)) {
+      throw new DissectError(`-d takes tcp.port or udp.port, not "${table}".`);
+    }
+    if (Number(last) > 65535 || Number(first) > Number(last)) {
+      throw new DissectError(`-d "${text}": ports run from 0 up to 65535.`);
+    }
+    const route = { bound: this.bound(name), named: true };
+    for (let port = Number(first); port <= Number(last); port++) this.addRoute(table, port, route);
+  }
+}

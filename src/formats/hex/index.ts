@@ -1,0 +1,3 @@
+import type { InputFormat } from '../format.js';
+
+export const hexFormats: readonly InputFormat[] = [];

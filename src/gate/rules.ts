@@ -1,0 +1,3 @@
+import { defineRules } from '../core/declarations.js';
+
+export const gateRules = defineRules('gate', {});

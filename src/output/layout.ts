@@ -1,0 +1,52 @@
+/** Fitting text to a terminal's columns. */
+
+const WIDE =
+  /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{1f300}-\u{1faff}\u{20000}-\u{3fffd}]/u;
+const MAY_BE_WIDE = /[\u1100-\u115f\u2e80-\uffff]/;
+
+function characterWidth(char: string): number {
+  return WIDE.test(char) ? 2 : 1;
+}
+
+/** The columns that plain text takes. */
+export function widthOf(text: string): number {
+  if (!MAY_BE_WIDE.test(text)) return text.length;
+  let width = 0;
+  for (const char of text) width += characterWidth(char);
+  return width;
+}
+
+/** The longest start of `text` that fits. */
+function fitting(text: string, columns: number): string {
+  if (!MAY_BE_WIDE.test(text)) return text.slice(0, Math.max(0, columns));
+  let start = '';
+  for (const char of text) {
+    columns -= characterWidth(char);
+    if (columns < 0) break;
+    start += char;
+  }
+  return start;
+}
+
+/** Cuts text that is too long, and marks the cut. */
+export function cut(text: string, columns: number): string {
+  return widthOf(text) <= columns ? text : `${fitting(text, columns - 1)}…`;
+}
+
+/** Breaks text at spaces, or inside a word that is longer than a line. */
+export function wrap(text: string, columns: number, laterColumns = columns): string[] {
+  const lines: string[] = [];
+  for (let room = Math.max(columns, 8); ; room = Math.max(laterColumns, 8)) {
+    const start = fitting(text.slice(0, room + 1), room);
+    if (start.length === text.length) return [...lines, text];
+    const space = text.lastIndexOf(' ', start.length);
+    lines.push(space > 0 ? text.slice(0, space).trimEnd() : start);
+    text = text.slice(space > 0 ? space + 1 : start.length);
+  }
+}
+
+/** A wrapped paragraph, each line after the first indented by `hanging` more. */
+export function paragraph(text: string, columns: number, indent = 0, hanging = 0): string {
+  const lines = wrap(text, columns - indent, columns - indent - hanging);
+  return lines.map((line, i) => `${' '.repeat(indent + (i > 0 ? hanging : 0))}${line}\n`).join('');
+}

@@ -1,0 +1,28 @@
+/** Text from the input stays text: nothing in it may steer a terminal or reorder a line. */
+
+// eslint-disable-next-line no-control-regex -- these are the characters to find
+const UNSAFE = /[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g;
+// eslint-disable-next-line no-control-regex -- a quick test for text that needs no care
+const NOT_PLAIN = /[\x00-\x1f"\\\x7f-\x9f\u061c\u200e-\u2069\ud800-\udfff]/;
+const NAMED: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
+
+function unicodeEscape(char: string): string {
+  return `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
+function escapeCharacter(char: string): string {
+  const code = char.charCodeAt(0);
+  return (
+    NAMED[char] ?? (code > 0xff ? unicodeEscape(char) : `\\x${code.toString(16).padStart(2, '0')}`)
+  );
+}
+
+/** The text with control characters written as escapes, so that it is one harmless line. */
+export function safeText(text: string): string {
+  return NOT_PLAIN.test(text) ? text.replace(UNSAFE, escapeCharacter) : text;
+}
+
+/** A JSON string that is also safe to print. */
+export function jsonString(text: string): string {
+  return NOT_PLAIN.test(text) ? JSON.stringify(text).replace(UNSAFE, unicodeEscape) : `"${text}"`;
+}

@@ -1,0 +1,25 @@
+import { readFileSync, statSync } from 'node:fs';
+import type { Host } from '../core/dissector.js';
+import { systemError } from '../formats/source.js';
+import { decodeText } from '../formats/text/encoding.js';
+
+function readBytes(path: string): Uint8Array {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    throw systemError(`cannot read ${path}`, error);
+  }
+}
+
+function isFile(path: string): boolean {
+  try {
+    return !statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+/** Gives dissectors the files that their options name. */
+export function fileHost(warn: (message: string) => void): Host {
+  return { isFile, readBytes, readText: (path) => decodeText(readBytes(path)), warn };
+}
