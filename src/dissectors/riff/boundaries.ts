@@ -1,0 +1,92 @@
+/** Tells where chunks start, so that a wrong size can be told from damage and read past. */
+import type { Cursor } from '../../plugin-api.js';
+import { HEADER_BYTES, idAt } from './sizes.js';
+
+const OUTER_IDS = 'fmt |data|fact|cue |smpl|bext|id3 |ID3 |iXML|idx1|VP8[ LX]|EXIF|XMP ';
+const INFO_IDS = 'I(?:NAM|ART|PRD|CMT|CRD|GNR|COP|SFT|TRK|ENG)';
+const KNOWN_IDS = `${OUTER_IDS}|${INFO_IDS}|LIST|JUNK|PEAK|FLLR|inst|acid|axml|levl|labl`;
+const OUTER_ID = new RegExp(OUTER_IDS);
+const KNOWN_ID = new RegExp(KNOWN_IDS);
+const PRINTABLE_ID = /^[!-~][ -~]{3}$/;
+const WORD_ID = /^[A-Za-z][\w ]{3}$/;
+
+/** How far a search for the next chunk goes, and how much of it is read at a time. */
+const SEARCH_BYTES = 1024 * 1024;
+const STEP_BYTES = 4096;
+const MOST_CHAINED = 64;
+
+export function isId(id: string): boolean {
+  return PRINTABLE_ID.test(id);
+}
+
+export function hasKnownId(c: Cursor, at: number): boolean {
+  return at + 4 <= c.captured && KNOWN_ID.test(idAt(c, at));
+}
+
+/** Whether a chunk seems to start here. Audio is often printable, so the size must be sane too. */
+export function startsChunk(c: Cursor, at: number, end: number): boolean {
+  if (at + HEADER_BYTES > Math.min(end, c.captured)) return false;
+  const id = idAt(c, at);
+  if (!isId(id)) return false;
+  const size = c.u32At(at + 4);
+  if (size < 2 ** 24 && (at + HEADER_BYTES + size <= end || WORD_ID.test(id))) return true;
+  return KNOWN_ID.test(id) || (at + HEADER_BYTES + size <= end && /^[\w ]{4}$/.test(id));
+}
+
+/** Whether a chunk of odd size that ends at `at` has its pad byte. */
+export function isPadded(c: Cursor, at: number, end: number): boolean {
+  if (at >= end) return false;
+  return at >= c.captured || hasKnownId(c, at + 1) || !startsChunk(c, at, end);
+}
+
+/** Where the chunk after the one at `at` starts, if its 32-bit size is right. */
+export function afterChunk(c: Cursor, at: number, end: number): number {
+  const size = c.u32At(at + 4);
+  const stop = at + HEADER_BYTES + size;
+  return size % 2 === 1 && isPadded(c, stop, end) ? stop + 1 : stop;
+}
+
+/** Whether whole chunks fill the bytes from `at` to `end`. */
+export function chunksFill(c: Cursor, at: number, end: number): boolean {
+  for (let count = 0; count < MOST_CHAINED && at < end; count++) {
+    if (!startsChunk(c, at, end)) return false;
+    at = afterChunk(c, at, end);
+  }
+  return at <= end;
+}
+
+function search(c: Cursor, from: number, end: number, accept: (at: number) => boolean) {
+  const last = Math.min(end, c.captured, from + SEARCH_BYTES);
+  const ids = new RegExp(KNOWN_IDS, 'g');
+  for (let start = from; start < last; start += STEP_BYTES) {
+    const step = c.slice(start, Math.min(STEP_BYTES + 3, last - start));
+    for (const { index } of Buffer.from(step).toString('latin1').matchAll(ids)) {
+      if (accept(start + index)) return start + index;
+    }
+  }
+  return undefined;
+}
+
+/** The first chunk of a well-known kind at or soon after `from`. */
+export function findChunk(c: Cursor, from: number, end: number): number | undefined {
+  const fits = (at: number) => c.hasText(at, 'data') || afterChunk(c, at, end) <= end;
+  return search(c, from, end, (at) => startsChunk(c, at, end) && fits(at));
+}
+
+/** Where the chunks that follow the audio start. Only the end of long audio is looked at. */
+export function findLastChunks(c: Cursor, from: number, end: number): number | undefined {
+  return search(c, Math.max(from, end - SEARCH_BYTES), end, (at) => chunksFill(c, at, end));
+}
+
+/** Where the list whose content starts at `body` ends, going by the chunks in it. */
+export function endOfList(c: Cursor, body: number, end: number): number {
+  const flat = c.hasText(body, 'INFO') || c.hasText(body, 'adtl');
+  let at = body + 4;
+  while (startsChunk(c, at, end)) {
+    const id = idAt(c, at);
+    const next = afterChunk(c, at, end);
+    if (next > end || OUTER_ID.test(id) || (flat && id === 'LIST')) break;
+    at = next;
+  }
+  return Math.min(at, end);
+}

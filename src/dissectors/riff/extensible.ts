@@ -1,0 +1,39 @@
+/** The fields that only the extensible format has. */
+import { hex, plural, type Cursor } from '../../plugin-api.js';
+import type { Stated } from './sizes.js';
+import { wavRules as R } from './wav-declarations.js';
+
+const SPEAKERS = 'FL FR FC LFE BL BR FLC FRC BC SL SR TC TFL TFC TFR TBL TBC TBR';
+const ALL_SPEAKERS = 0x80000000;
+
+function speakersOf(mask: number): string[] {
+  return SPEAKERS.split(' ').filter((_, bit) => (mask >>> bit) & 1);
+}
+
+export function describeMask(mask: number): string {
+  const speakers = mask === ALL_SPEAKERS ? 'all' : speakersOf(mask).join(' ') || 'none';
+  return `${speakers} (${hex(mask)})`;
+}
+
+export function checkChannelMask(c: Cursor, mask: Stated, channels: number): void {
+  const { value: actual, offset, length } = mask;
+  if (channels === 0) return;
+  const named = speakersOf(actual).length;
+  if (named === 0 || named === channels) return c.pass(R.channel_mask, offset, length, actual);
+  const message = `It names ${plural(named, 'speaker')} for ${plural(channels, 'channel')}.`;
+  c.fail(R.channel_mask, { offset, length, actual, message });
+}
+
+export function checkValidBits(c: Cursor, valid: Stated, bits: number): void {
+  const { value: actual, offset, length } = valid;
+  if (bits === 0) return;
+  if (actual > 0 && actual <= bits) return c.pass(R.valid_bits, offset, length, actual);
+  c.fail(R.valid_bits, {
+    offset,
+    length,
+    actual,
+    expected: bits,
+    severity: actual === 0 ? 'warning' : undefined,
+    message: `${actual}, but a sample of ${bits} bits has 1 to ${bits} valid ones.`,
+  });
+}
