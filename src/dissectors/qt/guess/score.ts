@@ -1,0 +1,74 @@
+/** Decides whether bytes that nobody named are a QDataStream. */
+import { Confidence, type Cursor, type Place } from '../../../plugin-api.js';
+import type { Dialect } from '../dialect.js';
+import type { Reading } from '../message.js';
+import { IN_BYTE_ARRAY } from '../types/strings.js';
+import { Evidence } from './evidence.js';
+import { inferNext, inferWhole, weigh, type Inferred } from './infer.js';
+
+export interface Settings {
+  /** What `--qt-types` and the options that go with it say. */
+  readonly reading: Reading | undefined;
+  readonly given: Partial<Dialect>;
+}
+
+const SHORTEST = 6;
+/** A block size, a number and the first length fit in this many bytes. */
+const HEAD_BYTES = 12;
+
+/**
+ * Every length, count and type id is a small 32-bit number, so two zeros stand side by side, or
+ * with one byte between them in the text of a long string.
+ */
+function hasZerosNearStart(view: DataView, index: number, length: number): boolean {
+  let zeros = 0;
+  for (let i = 0; i < length; i++) if (view.getUint8(index + i) === 0) zeros |= 1 << i;
+  if (zeros === (1 << HEAD_BYTES) - 1) return false;
+  return (zeros & (zeros >> 1)) !== 0 || (zeros & (zeros >> 2) & (zeros >> 4)) !== 0;
+}
+
+/** A reading of pasted or stored bytes or a datagram: exact, or else unmistakable but cut short. */
+export function inferBounded(c: Cursor, given: Partial<Dialect>): Inferred | undefined {
+  const exact = inferWhole(c, given, false);
+  if (c.enclosed || (exact !== undefined && exact.evidence > 0)) return exact;
+  const cut = inferWhole(c, given, true);
+  return cut !== undefined && cut.evidence >= Evidence.OVERWHELMING ? cut : exact;
+}
+
+function confidenceOf(evidence: number): number {
+  if (evidence >= Evidence.OVERWHELMING) return Confidence.STRONG + 10;
+  if (evidence >= Evidence.STRONG) return Confidence.STRONG;
+  return evidence >= Evidence.SOME ? Confidence.PLAUSIBLE : Confidence.NONE;
+}
+
+function scoreStream(c: Cursor, { reading, given }: Settings): number {
+  const found = reading ? weigh(c, reading) : inferNext(c, given);
+  if (found === undefined) return Confidence.NONE;
+  if (found.evidence >= Evidence.OVERWHELMING) return confidenceOf(found.evidence);
+  if (found.complete && found.evidence >= Evidence.STRONG) return Confidence.STRONG;
+  // Text proves itself within a few characters, so a long wait would be in vain.
+  const hopeful = found.evidence > 0 ? c.available < 256 : c.available < 32;
+  return hopeful ? Confidence.WAIT : Confidence.NONE;
+}
+
+export function score(c: Cursor, place: Place, settings: Settings): number {
+  if (c.context === IN_BYTE_ARRAY) return Confidence.NONE;
+  if (c.available < SHORTEST) return Confidence.WAIT;
+  const { reading, given } = settings;
+  const head = Math.min(c.available, HEAD_BYTES);
+  if (reading === undefined && !c.scan(hasZerosNearStart, c.position, head)) {
+    const sizeMayFollow = head < HEAD_BYTES && c.u8At(c.position + head - 1) === 0;
+    return sizeMayFollow ? Confidence.WAIT : Confidence.NONE;
+  }
+  if (c.stream !== undefined) {
+    // The other direction is Qt, which is evidence in itself.
+    if (place === 'port' && reading === undefined) {
+      const found = inferNext(c, given);
+      if (found?.complete && found.evidence >= Evidence.SOME) return Confidence.PLAUSIBLE;
+    }
+    return scoreStream(c, settings);
+  }
+  const found = reading ? weigh(c, reading) : inferBounded(c, given);
+  if (found === undefined || found.evidence < Evidence.SOME) return Confidence.NONE;
+  return confidenceOf(found.evidence + (found.complete ? Evidence.EXACT_FIT : 0));
+}

@@ -1,0 +1,85 @@
+import { Confidence, defineDissector, defineFields, defineRules } from '../../plugin-api.js';
+import { plural, uintBytes, type Cursor, type Place } from '../../plugin-api.js';
+import { hasZlibHeader, looksCompressed } from './guess/evidence.js';
+
+const fields = defineFields('qcompress', { size: { label: 'Original size', unit: 'bytes' } });
+
+const rules = defineRules('qcompress', {
+  size: {
+    severity: 'warning',
+    title: 'The size is that of the uncompressed data',
+    explanation:
+      'qCompress puts the uncompressed size, big-endian, before a zlib stream. qUncompress ' +
+      'takes it only as a hint for its buffer, but other readers may trust it.',
+    spec: 'Qt documentation, QByteArray, "qUncompress"',
+    causes: {
+      'byte-swapped': 'The size was written little-endian.',
+      'compressed-size': 'It is the size of the zlib stream.',
+    },
+  },
+});
+
+/** Larger data is not inflated a second time just to rank a guess. */
+const LONGEST_TRIED = 1024 * 1024;
+
+/** Reads the zlib stream at the cursor, and returns its inflated size if it was whole. */
+function inflate(c: Cursor): number | undefined {
+  let inflated: number | undefined;
+  c.context = {
+    onInflated({ size, whole }: { size: number; whole: boolean }) {
+      if (whole) inflated = size;
+    },
+  };
+  c.run('zlib');
+  return inflated;
+}
+
+function score(c: Cursor, place: Place): number {
+  if (!hasZlibHeader(c, c.position)) return Confidence.NONE;
+  const likely = looksCompressed(c, c.position, c.remaining);
+  if (place !== 'input' && !likely) return Confidence.NONE;
+  if (c.remaining > LONGEST_TRIED) return likely ? Confidence.STRONG : Confidence.NONE;
+  const size = c.u32(fields.size);
+  const compressed = c.remaining;
+  const inflated = c.attempt(inflate).value;
+  if (inflated === size) return Confidence.STRONG + 15;
+  // Many protocols put the compressed length before a zlib stream.
+  if (size === compressed) return Confidence.NONE;
+  return likely || inflated !== undefined ? Confidence.PLAUSIBLE + 10 : Confidence.NONE;
+}
+
+function checkSize(c: Cursor, actual: number, expected: number): void {
+  if (actual === expected) return c.pass(rules.size, c.start, 4, actual);
+  const swapped = c.scan((view, at) => view.getUint32(at, true), c.start, 4) === expected;
+  const compressed = actual === c.position - c.start - 4;
+  const why = swapped
+    ? ' It is little-endian, but Qt always writes it big-endian.'
+    : compressed
+      ? ' It is the compressed size.'
+      : '';
+  c.fail(rules.size, {
+    offset: c.start,
+    length: 4,
+    actual,
+    expected,
+    cause: swapped ? 'byte-swapped' : compressed ? 'compressed-size' : undefined,
+    fix: uintBytes(expected, 4),
+    message: `The size is ${actual}, but the data inflates to ${plural(expected, 'byte')}.${why}`,
+  });
+}
+
+export const qcompress = defineDissector({
+  name: 'qcompress',
+  title: 'qCompress',
+  fields: [fields],
+  rules: [rules],
+  guess: { places: ['input', 'payload'], score },
+  dissect(c) {
+    const size = c.u32(fields.size);
+    c.summary('qCompress');
+    // Empty data is written as its size alone.
+    const inflated = size === 0 && c.remaining === 0 ? 0 : inflate(c);
+    if (inflated !== undefined) checkSize(c, size, Math.min(inflated, 0xffffffff));
+    c.trailing();
+  },
+});

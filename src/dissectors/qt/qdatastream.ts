@@ -1,0 +1,91 @@
+import { defineDissector, defineState, type Cursor } from '../../plugin-api.js';
+import { fields, rules } from './declarations.js';
+import { dialectOptions, givenDialect, withDefaults } from './dialect.js';
+import { Evidence } from './guess/evidence.js';
+import { inferNext, weigh } from './guess/infer.js';
+import { inferBounded, score, type Settings } from './guess/score.js';
+import { readMessage, readMessages, type Reading } from './message.js';
+import { parseSchema, schemaText } from './schema.js';
+import { summarizer } from './summary.js';
+
+/** The reading of the last message in each direction of a connection. */
+const lastReadings = defineState<(Reading | undefined)[]>(() => []);
+
+/** The next message of a stream is most likely of the same kind as the last. */
+function inferOnStream(c: Cursor, last: Reading | undefined, { given }: Settings) {
+  const again = last && weigh(c, last, true);
+  if (again?.complete && again.evidence >= Evidence.STRONG) return again;
+  const found = inferNext(c, {
+    ...given,
+    littleEndian: last?.dialect.littleEndian ?? given.littleEndian,
+  });
+  const rivalled = again === undefined || (found?.evidence ?? 0) >= again.evidence + Evidence.SOME;
+  const chosen = rivalled ? found : again;
+  if (c.mayGrow && (chosen ? !chosen.complete : c.available < 8)) c.needMore();
+  return chosen;
+}
+
+function leaveUnread(c: Cursor): void {
+  if (c.guessed) c.giveUp();
+  c.summary('QDataStream of unknown types');
+  c.unverified(rules.types, {
+    length: c.available,
+    cause: 'unknown',
+    message: 'No strings or variants explain these bytes. List the types with --qt-types.',
+  });
+  c.rest(fields.unread);
+}
+
+function dissect(c: Cursor, settings: Settings): void {
+  const { stream } = c;
+  const last = stream?.state(lastReadings)[stream.side];
+  const reading =
+    settings.reading ??
+    (stream ? inferOnStream(c, last, settings) : inferBounded(c, settings.given));
+  if (reading === undefined) return leaveUnread(c);
+  if (settings.reading === undefined && c.recording) {
+    c.markGuess(`--qt-types ${schemaText(reading.schema)}${dialectOptions(reading.dialect)}`);
+  }
+  const listener = summarizer(c, 'QDataStream');
+  if (stream === undefined) return readMessages(c, reading, listener);
+  if (!readMessage(c, reading, listener)) c.giveUp();
+  stream.state(lastReadings)[stream.side] = reading;
+}
+
+export const qdatastream = defineDissector<Settings>({
+  name: 'qdatastream',
+  title: 'QDataStream',
+  fields: [fields],
+  moreFields: ({ reading }) =>
+    (reading?.schema ?? []).flatMap(({ items }) => items.flatMap(({ named }) => named ?? [])),
+  rules: [rules],
+  guess: { places: ['input', 'payload', 'stream'], score },
+  options: {
+    'qt-types': {
+      type: 'string',
+      description: "The types in a QDataStream, such as 'id:quint16,QMap<QString,QVariant>'",
+      selects: true,
+    },
+    'qt-version': {
+      type: 'string',
+      description: 'QDataStream version, as a release (5.15) or a number (default: the latest)',
+    },
+    'qt-float': {
+      type: 'string',
+      choices: ['single', 'double'],
+      description: 'QDataStream floating-point precision (default double)',
+    },
+    endian: {
+      type: 'string',
+      choices: ['big', 'little'],
+      description: 'Byte order for Qt (default big) and layouts (default little)',
+    },
+  },
+  configure(options) {
+    const given = givenDialect(options);
+    const types = options['qt-types'];
+    if (types === undefined) return { given, reading: undefined };
+    return { given, reading: { schema: parseSchema(String(types)), dialect: withDefaults(given) } };
+  },
+  dissect,
+});

@@ -1,0 +1,161 @@
+import { plural, uintBytes, type Cursor, type Value } from '../../../plugin-api.js';
+import { fields, labelled, rules } from '../declarations.js';
+import { Version } from '../dialect.js';
+import { Evidence, looksCompressed, textEvidence } from '../guess/evidence.js';
+import type { QtType, Reader } from '../reader.js';
+import { scalar } from './numbers.js';
+
+/** Longer strings and byte arrays are named and checked, but get no value. */
+const LONGEST_VALUE = 16 * 1024 * 1024;
+const LONGEST_PREVIEW = 256;
+const SHORTEST_CONTENT = 8;
+const PRINTABLE = /^[\t\n\r -~]+\0?$/;
+
+/** The context inside a byte array, whose content must not add to the items around it. */
+export const IN_BYTE_ARRAY = Object.freeze({});
+
+function bufferAt(c: Cursor, length: number): Buffer {
+  const bytes = c.slice(c.position, length);
+  return Buffer.from(bytes.buffer, bytes.byteOffset, length);
+}
+
+function utf16At(c: Cursor, length: number): string {
+  const bytes = bufferAt(c, length - (length % 2));
+  return (c.littleEndian ? bytes : Buffer.from(bytes).swap16()).toString('utf16le');
+}
+
+function isPrintable(c: Cursor, length: number): boolean {
+  return PRINTABLE.test(bufferAt(c, Math.min(length, LONGEST_PREVIEW)).toString('latin1'));
+}
+
+function stopAtOddLength(r: Reader, length: number): never {
+  const { c } = r;
+  if (r.trial) c.giveUp();
+  const place = { ...r.sizePlace(), actual: length };
+  const odd = `The length is ${length}, but UTF-16 text has an even number of bytes.`;
+  if (length <= c.available && isPrintable(c, length)) {
+    const message = `${odd} This text is 8-bit: read it as QByteArray or char*.`;
+    r.stop(rules.string_length, { ...place, cause: '8-bit', message });
+  }
+  const expected = length * 2;
+  if (expected <= c.available && textEvidence(c, c.position, expected) >= Evidence.SOME) {
+    const message = `The length is ${length}, which counts characters, but Qt counts bytes.`;
+    const fix = place.length === 4 ? uintBytes(expected, 4, c.littleEndian) : undefined;
+    r.stop(rules.string_length, { ...place, expected, cause: 'characters', fix, message });
+  }
+  r.stop(rules.string_length, { ...place, cause: 'odd', message: odd + r.byteOrderHint(1) });
+}
+
+function weighText(r: Reader, length: number): void {
+  const { c } = r;
+  const evidence = textEvidence(c, c.position, Math.min(length, c.available));
+  if (evidence === -Infinity) c.giveUp();
+  r.evidence += evidence + (length > 0xffff ? Evidence.LONG_STRING : 0);
+}
+
+/** Names `length` bytes of text, or as many as there are before the reading ends. */
+function readText(r: Reader, length: number, label: string, decode: typeof utf16At): Value {
+  const { c } = r;
+  const def = labelled(fields.text, label);
+  const present = Math.min(length, c.available);
+  const text = present > LONGEST_VALUE ? r.omitValue() : decode(c, present);
+  if (present > 0) c.field(def, c.position, present, text ?? undefined);
+  c.position += present;
+  c.need(length - present);
+  return text;
+}
+
+export const QString: QtType = {
+  name: 'QString',
+  least: () => 4,
+  read(r) {
+    const { c } = r;
+    const length = r.size(fields.length, rules.string_length);
+    if (length === null) return null;
+    if (length % 2 === 1) stopAtOddLength(r, length);
+    if (length > 0) c.show(() => `${length} bytes, ${length / 2} × 2`);
+    r.expect(length, 1, rules.string_length);
+    if (!r.trial) return readText(r, length, c.littleEndian ? 'UTF-16LE' : 'UTF-16BE', utf16At);
+    weighText(r, length);
+    c.bytes(fields.text, length);
+    return null;
+  },
+};
+
+/** Text that is written as a byte array, less the NUL that ends a C string. */
+export function utf8Text(name: string): QtType {
+  const decode = (c: Cursor, length: number) => bufferAt(c, length).toString().replace(/\0$/, '');
+  return {
+    name,
+    least: () => 4,
+    read(r) {
+      const length = r.size(fields.length, rules.string_length);
+      if (length === null || (length === 0 && name === 'char*')) return null;
+      r.expect(length, 1, rules.string_length);
+      return readText(r, length, 'UTF-8', decode);
+    },
+  };
+}
+
+export const cString = utf8Text('char*');
+
+/** Lets another dissector claim a byte array, as when it holds the result of `qCompress`. */
+function offerContent(c: Cursor, length: number): void {
+  const { context, position } = c;
+  c.context = IN_BYTE_ARRAY;
+  c.guess(length);
+  c.context = context;
+  c.position = position;
+}
+
+export const QByteArray: QtType = {
+  name: 'QByteArray',
+  least: () => 4,
+  read(r) {
+    const { c } = r;
+    const length = r.size(fields.length, rules.string_length);
+    if (length === null) return null;
+    r.expect(length, 1, rules.string_length);
+    const present = Math.min(length, c.available);
+    if (r.trial && looksCompressed(c, c.position, length)) r.evidence += Evidence.COMPRESSED;
+    if (present > 0) {
+      c.field(fields.bytes, c.position, present);
+      if (c.recording && present <= LONGEST_PREVIEW && isPrintable(c, present)) {
+        c.show(JSON.stringify(bufferAt(c, present).toString('latin1')));
+      }
+    }
+    if (r.follows && length >= SHORTEST_CONTENT && present === length) offerContent(c, length);
+    const value = r.trial || present > LONGEST_VALUE ? r.omitValue() : c.slice(c.position, present);
+    c.position += present;
+    c.need(length - present);
+    return value;
+  },
+};
+
+export const QChar = scalar('QChar', 2, (view, at, little) =>
+  String.fromCharCode(view.getUint16(at, little)),
+);
+
+/** Its value is a digit a bit, from bit 0 on. */
+export const QBitArray: QtType = {
+  name: 'QBitArray',
+  least: (r) => (r.version >= Version.QT_6_0 ? 8 : 4),
+  read(r) {
+    const { c } = r;
+    r.sizeAt = c.position;
+    const count = Number(r.version >= Version.QT_6_0 ? c.u64(fields.count) : c.u32(fields.count));
+    r.expect(count, 1 / 8, rules.count);
+    const start = c.position;
+    const length = Math.ceil(count / 8);
+    if (length > 0) c.bytes(fields.bytes, length);
+    const last = count % 8 === 0 ? 0 : c.u8At(c.position - 1);
+    if (last >> (count % 8) !== 0) {
+      const message = `Bits are set beyond the array's ${plural(count, 'bit')}, which Qt refuses.`;
+      r.fail(rules.range, { offset: c.position - 1, length: 1, actual: last, message });
+    }
+    if (r.trial || count > LONGEST_VALUE) return r.omitValue();
+    const bytes = c.slice(start, length);
+    const digits = Buffer.alloc(count).map((_, i) => 0x30 + ((bytes[i >> 3] >> (i & 7)) & 1));
+    return digits.toString();
+  },
+};

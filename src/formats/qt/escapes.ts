@@ -1,0 +1,73 @@
+/** Undoes the quoting and escaping of a value in a QSettings INI file. */
+
+/** A value, or one element of a list. */
+export interface Element {
+  /** Its characters as numbers, and the column that each was written in. */
+  readonly codes: number[];
+  readonly columns: number[];
+  /** What stands between the `@` and the `(`, if the element holds bytes. */
+  tag?: string;
+}
+
+const NAMED: Readonly<Record<string, number>> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13 };
+/** As in C, a number takes every digit that follows, which is why Qt escapes those digits too. */
+const ESCAPE = /\\(?:x([\da-fA-F]+)|([0-7]+)|(.))/y;
+const TAG = /@(Variant|DateTime|ByteArray)\(/y;
+const CLOSE = 0x29;
+
+function escapeAt(line: string, at: number): { code: number; length: number } {
+  ESCAPE.lastIndex = at;
+  const match = ESCAPE.exec(line);
+  if (match === null) return { code: line.charCodeAt(at), length: 1 };
+  const [{ length }, hex, octal, char] = match;
+  if (hex) return { code: parseInt(hex, 16), length };
+  return { code: octal ? parseInt(octal, 8) : (NAMED[char] ?? char.charCodeAt(0)), length };
+}
+
+/** Takes the closing parenthesis off. Returns whether there was one. */
+export function close({ codes, columns }: Element): boolean {
+  const last = codes.findLastIndex((code) => code !== 0x20 && code !== 9);
+  if (codes[last] !== CLOSE) return false;
+  codes.length = columns.length = last;
+  return true;
+}
+
+/** The comma-separated elements of the value that starts at `from`. */
+export function elementsOf(line: string, from: number): Element[] {
+  let element: Element = { codes: [], columns: [] };
+  const elements = [element];
+  let quoted = false;
+  for (let at = from; at < line.length; at++) {
+    const char = line[at];
+    const fresh = element.codes.length === 0 && element.tag === undefined;
+    // A value may be pasted without its quotes, so only a closed one can end.
+    const mayEnd = !quoted && (element.tag === undefined || endsClosed(element));
+    TAG.lastIndex = at;
+    const tag = fresh && char === '@' ? TAG.exec(line) : null;
+    if (tag !== null) {
+      element.tag = tag[1];
+      at += tag[0].length - 1;
+    } else if (char === '"') {
+      quoted = !quoted;
+    } else if (char === ';' && mayEnd) {
+      break;
+    } else if (char === ',' && mayEnd && (element.tag === undefined || !continues(line, at))) {
+      elements.push((element = { codes: [], columns: [] }));
+    } else if (!fresh || char.trim() !== '') {
+      const { code, length } = escapeAt(line, at);
+      element.codes.push(code);
+      element.columns.push(at + 1);
+      at += length - 1;
+    }
+  }
+  return elements;
+}
+
+function endsClosed({ codes }: Element): boolean {
+  return codes.at(-1) === CLOSE || (codes.at(-1) === 0x20 && codes.at(-2) === CLOSE);
+}
+
+/** Whether an escape follows the comma at `at`, where a list would have a space. */
+function continues(line: string, at: number): boolean {
+  return line[at + 1] === '\\';
+}
