@@ -1,3 +1,14 @@
 import type { InputFormat } from '../format.js';
+import { ascFormat } from './asc.js';
+import { blfFormat } from './blf.js';
+import { candumpFormat } from './candump.js';
+import { csvFormat } from './csv.js';
+import { trcFormat } from './trc.js';
 
-export const canFormats: readonly InputFormat[] = [];
+export const canFormats: readonly InputFormat[] = [
+  blfFormat,
+  ascFormat,
+  trcFormat,
+  csvFormat,
+  candumpFormat,
+];

@@ -1,0 +1,50 @@
+/** Cuts a DBC file into statements. Semicolons are too often missing to go by. */
+
+export interface Statement {
+  readonly keyword: string;
+  /** What follows the keyword. */
+  text: string;
+  readonly line: number;
+}
+
+const KEYWORD = /^([A-Z][A-Z_]*_|VERSION|FILTER)(?=[\s:]|$)/i;
+/** A comment may quote a message's line, but hardly a statement that has quotes of its own. */
+const QUOTING_STATEMENT = /^(?:CM_|SG_|BA_\w*|VAL_\w*) [^"]*"[^;]/;
+const ENDS_STRING = /"\s*;$/;
+
+function hasOddQuotes(line: string): boolean {
+  return line.replaceAll('\\"', '').split('"').length % 2 === 0;
+}
+
+/** The last line of a string that is still open at the end of line `first`, if it ever closes. */
+function endOfString(lines: readonly string[], first: number): number | undefined {
+  for (let i = first + 1; i < lines.length; i++) {
+    if (QUOTING_STATEMENT.test(lines[i])) break;
+    if (ENDS_STRING.test(lines[i]) || hasOddQuotes(lines[i])) return i;
+  }
+  return undefined;
+}
+
+export function statementsOf(text: string, warn: (line: number, why: string) => void) {
+  const lines = text.split('\n').map((line) => line.trim());
+  const statements: Statement[] = [];
+  for (let i = 0; i < lines.length; i++) {
+    const line = lines[i];
+    if (line === '' || line.startsWith('//')) continue;
+    const keyword = KEYWORD.exec(line)?.[1].toUpperCase();
+    if (keyword !== undefined) statements.push({ keyword, text: '', line: i + 1 });
+    const statement = statements.at(-1);
+    if (statement === undefined) continue;
+    statement.text += keyword === undefined ? ` ${line}` : line.slice(keyword.length).trimStart();
+    if (statement.keyword === 'SG_' || !hasOddQuotes(line) || ENDS_STRING.test(line)) continue;
+    const end = endOfString(lines, i);
+    if (end === undefined) {
+      warn(i + 1, 'a quote is never closed');
+    } else {
+      statement.text += ` ${lines.slice(i + 1, end + 1).join(' ')}`;
+      i = end;
+    }
+  }
+  // The list of keywords at the top of a file has each alone on a line.
+  return statements.filter((statement) => statement.text !== '');
+}

@@ -1,0 +1,43 @@
+/** The parts of a 29-bit id in SAE J1939-21, which NMEA 2000 and ISOBUS share. */
+import { defineFields, hex, type Cursor } from '../../plugin-api.js';
+
+/** From this PDU format on, a message goes to all, and the next byte is part of its PGN. */
+const FIRST_BROADCAST_FORMAT = 240;
+const ADDRESSES = { 254: 'No address', 255: 'All' };
+
+export const j1939Fields = defineFields('j1939', {
+  pgn: { label: 'J1939 PGN', display: (pgn) => `${pgn} (${hex(pgn, 2)})` },
+  priority: { label: 'Priority', mask: 0x1c000000 },
+  ex_data_page: { label: 'Extended page', mask: 0x02000000 },
+  data_page: { label: 'Data page', mask: 0x01000000 },
+  pdu_format: { label: 'PDU format', mask: 0x00ff0000 },
+  dst_addr: { label: 'Destination', mask: 0x0000ff00, display: 'hex', names: ADDRESSES },
+  group_extension: { label: 'Group extension', mask: 0x0000ff00 },
+  src_addr: { label: 'Source', mask: 0x000000ff, display: 'hex', names: ADDRESSES },
+});
+
+const f = j1939Fields;
+const COMMON = [f.priority, f.ex_data_page, f.data_page, f.pdu_format];
+const ADDRESSED = [...COMMON, f.dst_addr, f.src_addr];
+const BROADCAST = [...COMMON, f.group_extension, f.src_addr];
+
+function isBroadcast(id: number): boolean {
+  return ((id >>> 16) & 0xff) >= FIRST_BROADCAST_FORMAT;
+}
+
+export function pgnOf(id: number): number {
+  return (id >>> 8) & (isBroadcast(id) ? 0x3ffff : 0x3ff00);
+}
+
+export function describeJ1939(id: number): string {
+  const to = isBroadcast(id) ? '' : ` to ${hex((id >>> 8) & 0xff)}`;
+  return `PGN ${pgnOf(id)} from ${hex(id & 0xff)}${to}`;
+}
+
+/** Reads again the id that the cursor has just passed. */
+export function splitId(c: Cursor, id: number): void {
+  c.seek(c.position - 4);
+  c.open(f.pgn);
+  c.bitfields(4, isBroadcast(id) ? BROADCAST : ADDRESSED);
+  c.close(pgnOf(id));
+}

@@ -1,0 +1,198 @@
+/** Notices a single frame whose change the id's periodic sender undoes. */
+import { defineState, hexBytes, type Cursor } from '../../plugin-api.js';
+import { idText } from './fields.js';
+import { rules } from './rules.js';
+
+const MOST_IDS = 8192;
+const LONGEST_DATA = 64;
+/** How far a gap may be from the period, as a share of it. */
+const TOLERANCE = 0.2;
+/** A bit counts as restless for between one and two times this many frames after it changed. */
+const MEMORY_FRAMES = 64;
+
+class Sample {
+  /** The length and then the data, so that a change of length is a change of value. */
+  readonly value = new Uint8Array(1 + LONGEST_DATA);
+  time = 0;
+  index = 0;
+
+  get text(): string {
+    return hexBytes(this.value.subarray(1, 1 + this.value[0]), ' ') || 'no data';
+  }
+}
+
+/** A change that was undone, until the frames around it show whether that means anything. */
+interface Suspect {
+  readonly index: number;
+  readonly text: string;
+  /** From the frame before it to the frame after it, in seconds. */
+  readonly span: number;
+}
+
+function near(gap: number, period: number): boolean {
+  return period > 0 && Math.abs(gap - period) <= period * TOLERANCE;
+}
+
+/** The last three frames of one id on one bus, and what is usual for it. */
+class History {
+  private before = new Sample();
+  private middle = new Sample();
+  private latest = new Sample();
+  /** How many of the three hold a frame that still counts. */
+  private held = 0;
+  private width = 1;
+  /** Bits that change in the ordinary course, such as counters, checksums and measurements. */
+  private restless = new Uint8Array(1 + LONGEST_DATA);
+  private formerlyRestless = new Uint8Array(1 + LONGEST_DATA);
+  private everChanged = false;
+  private gapCount = 0;
+  private readonly gaps = [0, 0, 0];
+  private suspect: Suspect | undefined = undefined;
+  private reported = '';
+
+  add(c: Cursor, word: number, offset: number, length: number): void {
+    this.load(c, offset, length);
+    const timed = c.record.hasTime;
+    if (this.suspect !== undefined) this.settle(c, word, this.suspect);
+    if (++this.held < 3) return this.shift();
+    this.held = 2;
+    if (!this.isUndone()) {
+      // The odd frame may have been sent several times within one period.
+      if (timed && this.isRepeatedEarly()) return;
+      this.learn();
+      return this.shift();
+    }
+    const span = this.latest.time - this.before.time;
+    const suspect = { index: this.middle.index, text: this.middle.text, span };
+    if (this.gapCount === 0) {
+      this.suspect = suspect;
+      this.learn();
+    } else if (timed ? this.isPeriod(span) : this.isSteady()) {
+      this.report(c, word, suspect);
+      this.forgetMiddle();
+    } else {
+      this.learn();
+    }
+    this.shift();
+  }
+
+  private load(c: Cursor, offset: number, length: number): void {
+    const { latest } = this;
+    const { value } = latest;
+    if (length >= this.width) this.width = length + 1;
+    value[0] = length;
+    for (let i = 1; i < this.width; i++) value[i] = i <= length ? c.u8At(offset + i - 1) : 0;
+    latest.time = c.record.seconds + c.record.nanoseconds / 1e9;
+    latest.index = c.index;
+  }
+
+  private shift(): void {
+    const spare = this.before;
+    this.before = this.middle;
+    this.middle = this.latest;
+    this.latest = spare;
+  }
+
+  /** Leaves the odd frame out of the id's history. */
+  private forgetMiddle(): void {
+    [this.before, this.middle] = [this.middle, this.before];
+  }
+
+  /** Whether the middle frame changed quiet bits, and the latest put all of them back. */
+  private isUndone(): boolean {
+    const { restless, formerlyRestless } = this;
+    const before = this.before.value;
+    let any = 0;
+    for (let i = 0; i < this.width; i++) {
+      const changed = (before[i] ^ this.middle.value[i]) & ~(restless[i] | formerlyRestless[i]);
+      if ((before[i] ^ this.latest.value[i]) & changed) return false;
+      any |= changed;
+    }
+    return any !== 0;
+  }
+
+  private isRepeatedEarly(): boolean {
+    const period = this.gaps[(this.gapCount + 2) % 3];
+    if (this.latest.time - this.before.time >= period * (1 - TOLERANCE)) return false;
+    return this.same(this.middle, this.latest) && !this.same(this.before, this.middle);
+  }
+
+  private same(a: Sample, b: Sample): boolean {
+    for (let i = 0; i < this.width; i++) if (a.value[i] !== b.value[i]) return false;
+    return true;
+  }
+
+  /** Takes the step to the middle frame as an ordinary one. */
+  private learn(): void {
+    if (this.gapCount % MEMORY_FRAMES === MEMORY_FRAMES - 1) {
+      [this.restless, this.formerlyRestless] = [this.formerlyRestless.fill(0), this.restless];
+    }
+    for (let i = 0; i < this.width; i++) {
+      const changed = this.before.value[i] ^ this.middle.value[i];
+      this.restless[i] |= changed;
+      if (changed !== 0) this.everChanged = true;
+    }
+    this.gaps[this.gapCount++ % 3] = this.middle.time - this.before.time;
+  }
+
+  private isPeriod(span: number): boolean {
+    return this.gaps.filter((gap) => near(gap, span)).length >= Math.min(2, this.gapCount);
+  }
+
+  private isSteady(): boolean {
+    return !this.everChanged && this.same(this.before, this.latest);
+  }
+
+  /** The id's second frame was odd, with no history to judge it by. The fourth decides. */
+  private settle(c: Cursor, word: number, suspect: Suspect): void {
+    this.suspect = undefined;
+    if (!this.same(this.middle, this.latest)) return;
+    if (c.record.hasTime && !near(this.latest.time - this.middle.time, suspect.span)) return;
+    this.report(c, word, suspect);
+    this.restless.fill(0);
+    this.everChanged = false;
+    this.gaps[0] = suspect.span;
+    this.held = 1;
+  }
+
+  private report(c: Cursor, word: number, { index, text, span }: Suspect): void {
+    if (text === this.reported) return;
+    this.reported = text;
+    const timed = c.record.hasTime;
+    const sender = timed
+      ? `Another node sends this id every ${Number((span * 1000).toPrecision(3))} ms`
+      : 'If you sent that frame, another node sends this id periodically';
+    c.fail(rules.overridden, {
+      offset: c.start + 8,
+      length: this.latest.value[0],
+      cause: timed ? 'off-schedule' : 'lone-change',
+      message:
+        `Frame ${index} set ${idText(word)} to ${text}, and the next one undid it. ${sender} ` +
+        'and restored its value. Change what that node reports, or take it off the bus.',
+    });
+  }
+}
+
+class Buses {
+  private readonly buses = new Map<string | undefined, Map<number, History>>();
+  private size = 0;
+
+  /** Nothing for an id that first comes after the limit was reached. */
+  historyOf(channel: string | undefined, word: number): History | undefined {
+    // Rotated, the flags no longer push the key out of the range of small integers.
+    const key = (word << 1) | (word >>> 31);
+    const known = this.buses.get(channel)?.get(key);
+    if (known !== undefined || this.size >= MOST_IDS) return known;
+    this.size++;
+    const history = new History();
+    this.buses.set(channel, (this.buses.get(channel) ?? new Map()).set(key, history));
+    return history;
+  }
+}
+
+const buses = defineState(() => new Buses());
+
+/** Call it for each sound data frame, with the place of its data. */
+export function watchForOverride(c: Cursor, word: number, offset: number, length: number): void {
+  c.state(buses).historyOf(c.record.channel, word)?.add(c, word, offset, length);
+}
