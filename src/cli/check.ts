@@ -1,34 +1,138 @@
-import { FAILURES_ONLY } from '../core/recorder.js';
-import { openSource } from '../formats/source.js';
-import { messageWithFix, placeOf } from '../output/display.js';
-import { dissectSource } from '../run/input-run.js';
-import type { Command } from './command.js';
+import { DissectError } from '../core/errors.js';
+import { Gate } from '../gate/gate.js';
+import { CONFIG_NAME, isSameFile } from '../gate/paths.js';
+import { FAIL_ON, type FailOn, type Settings } from '../gate/settings.js';
+import { overallVerdict } from '../output/reports/report.js';
+import { fileHost } from '../run/host.js';
+import { createRegistry } from '../run/registry.js';
+import type { Arguments } from './arguments.js';
+import { CheckOutput, REPORT_FORMATS } from './check-output.js';
+import type { Command, Invocation } from './command.js';
+import { openConfig } from './config.js';
+import { complain } from './output.js';
+import { isTerminal } from './terminal.js';
 
-const MOST_LISTED = 100;
+const EXIT_STATUS = { pass: 0, fail: 1, unreadable: 2 };
+const GATE = 'What fails:';
+const REPORT = 'Report:';
+
+function settingsOf({ args, decode, read }: Invocation): Settings {
+  return {
+    ...decode,
+    ...read,
+    require: args.list('require'),
+    forbid: args.list('forbid'),
+    strict: args.flag('strict'),
+    failOn: args.string('fail-on') as FailOn | undefined,
+  };
+}
+
+async function openBaseline(args: Arguments, configured: string | undefined) {
+  const name = args.string('baseline') ?? configured;
+  const updating = args.flag('update-baseline') ?? false;
+  if (name === undefined) {
+    if (updating) throw new DissectError('--update-baseline needs --baseline FILE.');
+    return undefined;
+  }
+  if (args.flag('reveal')) {
+    throw new DissectError(
+      '--reveal cannot be used with a baseline, whose hashes would give secrets away.',
+    );
+  }
+  return new (await import('../gate/baseline.js')).Baseline(name, updating);
+}
 
 export const check: Command = {
   name: 'check',
   operands: 'PATH…',
-  description: 'Report findings only, and fail on them.',
-  examples: [],
-  options: {},
-  async run({ args, output, read, setup }) {
-    const job = { setup: setup(), recording: FAILURES_ONLY, read };
-    let findings = 0;
-    let failed = false;
-    for (const path of args.operands.length > 0 ? args.operands : ['-']) {
-      const { session } = await dissectSource(openSource(path), job, {
-        record({ checks, source, index }) {
-          for (const found of checks) {
-            if (found.status !== 'fail' || ++findings > MOST_LISTED) continue;
-            const what = `${found.severity} ${found.rule.id} ${placeOf(found)}`;
-            output.write(`${source} #${index}: ${what}: ${messageWithFix(found)}\n`);
-          }
-        },
-      });
-      failed ||= session.recorder.errors > 0 || session.recognized === 0;
-      output.write(`${path}: ${session.records} records, ${session.recorder.errors} errors\n`);
+  description: 'Check files, folders and globs, and fail on findings.',
+  examples: [
+    ['dissect check samples/', 'Check every sample in a folder'],
+    ["dissect check --forbid 'ip.ttl < 5' a.pcap", 'Also fail on packets that match'],
+    ['dissect check samples/ -o dissect.sarif', 'Write a report for code scanning'],
+  ],
+  options: {
+    config: {
+      type: 'string',
+      group: GATE,
+      description: `Use this file instead of the nearest ${CONFIG_NAME}; --no-config uses none`,
+    },
+    'fail-on': {
+      type: 'string',
+      choices: FAIL_ON,
+      group: GATE,
+      description: 'The lowest severity that fails (default: error)',
+    },
+    strict: {
+      type: 'boolean',
+      group: GATE,
+      description: 'List unverified checks, and fail on them',
+    },
+    require: {
+      type: 'string',
+      repeatable: true,
+      group: GATE,
+      description: 'Every sample must have a record that matches this filter',
+    },
+    forbid: {
+      type: 'string',
+      repeatable: true,
+      group: GATE,
+      description: 'No record may match this filter',
+    },
+    baseline: {
+      type: 'string',
+      group: GATE,
+      description: 'Accept the findings that this file knows',
+    },
+    'update-baseline': {
+      type: 'boolean',
+      group: GATE,
+      description: "Write today's findings to the baseline",
+    },
+    format: {
+      type: 'string',
+      choices: REPORT_FORMATS,
+      group: REPORT,
+      description: 'The kind of report',
+    },
+    json: { type: 'boolean', group: REPORT, description: 'Short for --format json' },
+    output: {
+      type: 'string',
+      short: 'o',
+      group: REPORT,
+      description: 'Write the report to this file',
+    },
+    'max-findings': {
+      type: 'number',
+      group: REPORT,
+      description: 'How many findings to list for each rule in each sample',
+    },
+  },
+
+  async run(invocation) {
+    const { args, plugins } = invocation;
+    if (args.operands.length === 0 && isTerminal(0)) {
+      throw new DissectError('name the files or folders to check, as in "dissect check samples/".');
     }
-    return failed ? 1 : 0;
+    const commandLine = settingsOf(invocation);
+    const file = await openConfig(args, true);
+    const more = ((await file?.plugins()) ?? []).filter(
+      ({ name }) => !plugins.some((plugin) => plugin.name === name),
+    );
+    const registry = more.length > 0 ? createRegistry([...more, ...plugins]) : invocation.registry;
+    const config = await file?.resolve(registry, commandLine);
+    const baseline = await openBaseline(args, config?.baseline);
+    const watch = new CheckOutput(invocation);
+    const { reportFile } = watch;
+    for (const name of [config?.name, baseline?.name]) {
+      if (name === undefined || reportFile === undefined || !isSameFile(name, reportFile)) continue;
+      throw new DissectError(`-o would overwrite ${name}. Name another file.`);
+    }
+    const host = fileHost((text) => complain(`warning: ${text}`));
+    const gate = new Gate({ registry, host, config, commandLine, baseline, reportFile, watch });
+    const report = await gate.run(args.operands.length > 0 ? args.operands : ['-']);
+    await watch.end(report);
+    return EXIT_STATUS[overallVerdict(report)];
   },
 };

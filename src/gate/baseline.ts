@@ -1,0 +1,146 @@
+/** The findings that a team has accepted. The format is published in schemas/baseline.schema.json. */
+import { existsSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { DissectError } from '../core/errors.js';
+import { systemError } from '../formats/source.js';
+import type { StaleEntry } from '../output/reports/report.js';
+import { JsonValue, readJsonText, verifyVersion } from './json-file.js';
+import { realPath, relativeTo, statOf } from './paths.js';
+
+const BASELINE_VERSION = 1;
+const STDIN = '-';
+
+/** How often each digest occurs, by rule. */
+type Findings = Map<string, Map<string, number>>;
+
+/** One sample's part of a baseline, during a run. */
+export class Ledger {
+  /** The findings of this run, when updating. */
+  readonly found: Findings = new Map();
+  /** What the baseline holds and this run has not yet met. */
+  readonly unmet: Findings;
+
+  constructor(
+    known: Findings | undefined,
+    private readonly updating: boolean,
+  ) {
+    this.unmet = new Map([...(known ?? [])].map(([rule, digests]) => [rule, new Map(digests)]));
+  }
+
+  /** Spares the hashing where the answer would be no. */
+  mayAccept(rule: string): boolean {
+    return this.updating || this.unmet.has(rule);
+  }
+
+  /** A finding that was accepted twice is accepted twice, and new the third time. */
+  accept(rule: string, digest: string): boolean {
+    const left = this.unmet.get(rule)?.get(digest) ?? 0;
+    if (left > 0) this.unmet.get(rule)?.set(digest, left - 1);
+    if (!this.updating) return left > 0;
+    const digests = this.found.get(rule) ?? new Map<string, number>();
+    this.found.set(rule, digests.set(digest, (digests.get(digest) ?? 0) + 1));
+    return true;
+  }
+}
+
+function mapOf<T>(value: JsonValue, convert: (member: JsonValue) => T): Map<string, T> {
+  return new Map([...value.members()].map(([name, member]) => [name, convert(member)]));
+}
+
+function countOf(value: JsonValue): number {
+  const count = value.number();
+  return Number.isInteger(count) && count > 0 ? count : value.refuse('a count must be 1 or more.');
+}
+
+function readFiles(name: string, updating: boolean): Map<string, Findings> {
+  if (!existsSync(name)) {
+    if (updating) return new Map();
+    throw new DissectError(`the baseline ${name} does not exist. Make it with --update-baseline.`);
+  }
+  const file = readJsonText(name);
+  if (updating && file.text.trim() === '') return new Map();
+  const root = JsonValue.parse(file);
+  const needed = (key: string) =>
+    root.members().get(key) ?? root.refuse(`this is not a baseline: it has no "${key}".`);
+  verifyVersion(needed('version'), BASELINE_VERSION);
+  return mapOf(needed('findings'), (rules) => mapOf(rules, (digests) => mapOf(digests, countOf)));
+}
+
+type Tree = ReadonlyMap<string, Tree | number>;
+
+/** Sorted, and a finding a line, as Prettier would leave it. */
+function treeJson(tree: Tree | number, indent: string): string {
+  if (typeof tree === 'number') return String(tree);
+  if (tree.size === 0) return '{}';
+  const inner = `${indent}  `;
+  const lines = [...tree]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([key, value]) => `${inner}${JSON.stringify(key)}: ${treeJson(value, inner)}`);
+  return `{\n${lines.join(',\n')}\n${indent}}`;
+}
+
+export class Baseline {
+  private readonly files: Map<string, Findings>;
+  private readonly ledgers = new Map<string, Ledger>();
+  /** Files are named from here, so the baseline holds wherever the command is run. */
+  private readonly folder: string;
+
+  constructor(
+    readonly name: string,
+    readonly updating: boolean,
+  ) {
+    this.files = readFiles(name, updating);
+    this.folder = resolve(dirname(name));
+  }
+
+  ledgerOf(path: string): Ledger {
+    return new Ledger(this.files.get(this.keyOf(path)), this.updating);
+  }
+
+  /** Says that the ledger holds all that the file has. Files without one are left as they are. */
+  settle(path: string, ledger = this.ledgerOf(path)): void {
+    this.ledgers.set(this.keyOf(path), ledger);
+  }
+
+  /** Ends the run, writing the file if updating. Returns what no longer occurs. */
+  close(): StaleEntry[] {
+    for (const file of this.files.keys()) {
+      const path = resolve(this.folder, file);
+      if (file !== STDIN && !existsSync(path)) this.settle(path);
+    }
+    if (this.updating) this.write();
+    return [...this.ledgers].flatMap(([file, { unmet }]) =>
+      [...unmet]
+        .map(([rule, digests]) => ({
+          file,
+          rule,
+          count: [...digests.values()].reduce((a, b) => a + b, 0),
+        }))
+        .filter(({ count }) => count > 0),
+    );
+  }
+
+  private keyOf(path: string): string {
+    return path === STDIN ? STDIN : relativeTo(this.folder, path);
+  }
+
+  private write(): void {
+    const files = new Map(this.files);
+    for (const [file, { found }] of this.ledgers) {
+      if (found.size > 0) files.set(file, found);
+      else files.delete(file);
+    }
+    const text = `{\n  "version": ${BASELINE_VERSION},\n  "findings": ${treeJson(files, '  ')}\n}\n`;
+    // By way of a second file, so that a full disk cannot cost the old baseline.
+    const target = realPath(this.name);
+    const partial = `${target}.${process.pid}.partial`;
+    try {
+      const inPlace = statOf(target)?.isFile() === false;
+      writeFileSync(inPlace ? target : partial, text);
+      if (!inPlace) renameSync(partial, target);
+    } catch (error) {
+      if (existsSync(partial)) rmSync(partial);
+      throw systemError(`cannot write ${this.name}`, error);
+    }
+  }
+}

@@ -1,0 +1,177 @@
+/** Reads `dissect.config.json`. Its keys are published in schemas/config.schema.json. */
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import type { Dissector, OptionSpec, OptionValues } from '../core/dissector.js';
+import { DissectError, isDissectError } from '../core/errors.js';
+import type { Registry } from '../core/registry.js';
+import { Setup } from '../core/setup.js';
+import { compileFilter } from '../filter/index.js';
+import { formatNamed } from '../formats/index.js';
+import { fileHost } from '../run/host.js';
+import { loadPlugins } from '../run/plugins.js';
+import { withAncestors } from './discovery.js';
+import { JsonValue, readJsonText, verifyVersion } from './json-file.js';
+import { relativeTo, statOf } from './paths.js';
+import { FAIL_ON, merged, RULE_LEVELS, type Config, type Settings } from './settings.js';
+
+const CONFIG_VERSION = 1;
+const SETTING_KEYS = [
+  'rules',
+  'require',
+  'forbid',
+  'strict',
+  'failOn',
+  'from',
+  'split',
+  'as',
+  'decodeAs',
+  'options',
+];
+export const OVERRIDE_KEYS = ['files', ...SETTING_KEYS];
+export const CONFIG_KEYS = [
+  '$schema',
+  'version',
+  'plugins',
+  'ignore',
+  'baseline',
+  'overrides',
+  ...SETTING_KEYS,
+];
+
+type Members = ReadonlyMap<string, JsonValue>;
+
+function strings(value: JsonValue | undefined): string[] | undefined {
+  return value?.list().map((item) => item.string());
+}
+
+function mapMembers<T>(members: Members, convert: (value: JsonValue, name: string) => T) {
+  return Object.fromEntries([...members].map(([name, value]) => [name, convert(value, name)]));
+}
+
+/** Read in two steps, since the names in it are known only once its plugins are loaded. */
+export class ConfigFile {
+  private readonly members: Members;
+  private readonly folder: string;
+
+  constructor(private readonly name: string) {
+    const root = JsonValue.parse(readJsonText(name));
+    // First, so that a later version's new keys are not taken for misspellings.
+    const version = root.members().get('version');
+    if (version !== undefined) verifyVersion(version, CONFIG_VERSION);
+    this.members = root.members(CONFIG_KEYS);
+    this.folder = dirname(name);
+  }
+
+  async plugins(): Promise<Dissector[]> {
+    const specifiers = strings(this.members.get('plugins')) ?? [];
+    try {
+      return await loadPlugins(specifiers, resolve(this.folder));
+    } catch (error) {
+      throw isDissectError(error) ? new DissectError(`${this.name}: ${error.message}`) : error;
+    }
+  }
+
+  /** `commandLine` may bring fields that the config's filters name, as `--dbc` does. */
+  async resolve(registry: Registry, commandLine: Settings): Promise<Config> {
+    const { members, name } = this;
+    const settings = this.settingsOf(members, registry);
+    const verify = (own: Members, layers: Settings[]) =>
+      verifyDecoding(own, [settings, ...layers, commandLine].reduce(merged), registry);
+    const blocks = (members.get('overrides')?.list() ?? []).map((value) => {
+      const own = value.members(OVERRIDE_KEYS);
+      const files = own.get('files') ?? value.refuse('an override needs "files".');
+      return { own, files, settings: this.settingsOf(own, registry) };
+    });
+    const all = blocks.map((block) => block.settings);
+    verify(members, all);
+    const overrides = [];
+    for (const block of blocks) {
+      verify(block.own, [...all, block.settings]);
+      overrides.push({ applies: await this.matcher(block.files), settings: block.settings });
+    }
+    const baseline = members.get('baseline')?.string();
+    const ignores = await this.matcher(members.get('ignore'));
+    return { name, settings, overrides, ignores, baseline: baseline && this.pathOf(baseline) };
+  }
+
+  private pathOf(path: string): string {
+    return isAbsolute(path) ? path : join(this.folder, path);
+  }
+
+  private settingsOf(members: Members, registry: Registry): Settings {
+    const read = <T>(key: string, use: (value: JsonValue) => T) => {
+      const value = members.get(key);
+      return value && use(value);
+    };
+    const named = (key: string, find: (name: string) => { name: string }) =>
+      read(key, (value) => {
+        const name = value.string();
+        return value.blame(() => find(name).name);
+      });
+    return {
+      rules: read('rules', (value) =>
+        mapMembers(value.members([...registry.rules().keys()], 'rule'), (level) =>
+          level.choice(RULE_LEVELS),
+        ),
+      ),
+      require: strings(members.get('require')),
+      forbid: strings(members.get('forbid')),
+      strict: members.get('strict')?.boolean(),
+      failOn: members.get('failOn')?.choice(FAIL_ON),
+      from: named('from', formatNamed),
+      split: members.get('split')?.choice(['line', 'blank'] as const),
+      as: named('as', (name) => registry.dissector(name)),
+      decodeAs: strings(members.get('decodeAs')),
+      options: read('options', (value) => this.optionsOf(value, registry)),
+    };
+  }
+
+  private optionsOf(value: JsonValue, registry: Registry): OptionValues {
+    const specs = registry.options();
+    const given = value.members([...specs.keys()], 'dissector option');
+    return mapMembers(given, (option, name) => this.optionValue(option, specs.get(name)));
+  }
+
+  private optionValue(value: JsonValue, spec: OptionSpec | undefined): OptionValues[string] {
+    if (spec?.type === 'boolean') return value.boolean();
+    if (spec?.type === 'number') return value.number();
+    if (spec?.choices !== undefined) return value.choice(spec.choices);
+    const text = value.string();
+    if (spec?.type !== 'file') return text;
+    // Some options, such as `layout`, take either a path or the text that the file would hold.
+    const path = this.pathOf(text);
+    return statOf(path) !== undefined || /^[\w./\\-]+\.\w+$/.test(text) ? path : text;
+  }
+
+  /** Patterns work as in .gitignore: from the config's folder, or at any depth with no slash. */
+  private async matcher(value: JsonValue | undefined): Promise<(path: string) => boolean> {
+    const patterns = strings(value) ?? [];
+    if (patterns.length === 0) return () => false;
+    const { default: picomatch } = await import('picomatch');
+    const tests = patterns.map((pattern) => {
+      const glob = pattern.replace(/^!/, '').replace(/(?<=.)\/$/, '');
+      const options = { dot: true, basename: !glob.includes('/') };
+      return {
+        includes: !pattern.startsWith('!'),
+        test: picomatch(glob.replace(/^\.?\/(?=.)/, ''), options),
+      };
+    });
+    const folder = resolve(this.folder);
+    return (path) => {
+      const parts = withAncestors(relativeTo(folder, path));
+      return tests.findLast(({ test }) => parts.some((part) => test(part)))?.includes ?? false;
+    };
+  }
+}
+
+/** Tries each value now, so that a mistake is shown with its line even if no sample needs it. */
+function verifyDecoding(members: Members, { options }: Settings, registry: Registry): void {
+  const host = fileHost(() => undefined);
+  const items = (key: string) => members.get(key)?.list() ?? [];
+  for (const item of items('decodeAs')) {
+    item.blame(() => new Setup(registry, { decodeAs: [item.string()] }, host));
+  }
+  const filters = [...items('require'), ...items('forbid')];
+  if (filters.length === 0) return;
+  const setup = new Setup(registry, { options }, host);
+  for (const item of filters) item.blame(() => compileFilter(item.string(), setup));
+}

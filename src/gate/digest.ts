@@ -1,0 +1,73 @@
+/**
+ * What a finding is known by, beside its file and rule: content, never position. Baselines store
+ * these digests, so what goes into one must stay as it is.
+ */
+import type { Hash } from 'node:crypto';
+import { OWN_BYTES, rawBytes, type Check, type DissectedRecord } from '../core/record.js';
+import { valueText } from '../output/display.js';
+import { gateRules } from './rules.js';
+
+const DIGITS = 16;
+const WINDOW_BYTES = 1024 * 1024;
+/** A count or a position, as opposed to a part of an address or a name. */
+const LONE_NUMBER = /(?<![\w.:])(0x[\da-f]+|\d+)(?![.:]?\w)/gi;
+
+function newHash(): Hash {
+  // Loaded here, because most runs hash nothing.
+  return process.getBuiltinModule('node:crypto').createHash('sha256');
+}
+
+/** Masked bytes count as zeros: a card number could be found from its hash by trying them all. */
+function hashOfBytes(record: DissectedRecord, buffer: number): string {
+  const hash = newHash();
+  const { length } = buffer === OWN_BYTES ? record.input : record.buffers[buffer].bytes;
+  const masks = record.masks.filter((mask) => mask.buffer === buffer);
+  for (let at = 0; at < length; at += WINDOW_BYTES) {
+    const window = rawBytes(record, buffer, at, Math.min(WINDOW_BYTES, length - at));
+    const bytes = masks.length > 0 ? new Uint8Array(window) : window;
+    for (const { offset, length } of masks) {
+      bytes.fill(0, Math.max(0, offset - at), Math.max(0, offset + length - at));
+    }
+    hash.update(bytes);
+  }
+  return hash.digest('hex');
+}
+
+/** The bytes that a check is about: the record's own, and the buffer that it lies in. */
+function buffersOf({ masks }: DissectedRecord, check: Check): number[] {
+  // Where a buffer holds a secret, the bytes that it was made from may hold it too, unmasked.
+  const secret = masks.map(({ buffer }) => buffer).filter((buffer) => buffer !== OWN_BYTES);
+  return [...new Set(secret.length > 0 ? secret : [OWN_BYTES, check.buffer])];
+}
+
+/** What tells apart findings of one rule that have the same bytes, or none. */
+function detailOf(record: DissectedRecord | undefined, check: Check): string {
+  const { rule, actual, expected, message } = check;
+  if (rule === gateRules.forbid || rule === gateRules.require)
+    return valueText(actual ?? expected ?? '');
+  const hasNoBytes = record?.index === 0 && check.buffer === OWN_BYTES;
+  return hasNoBytes ? message.replace(LONE_NUMBER, '') : '';
+}
+
+/** Hashes the bytes of a record once, however many findings it has. */
+export class Digester {
+  private record: DissectedRecord | undefined = undefined;
+  private readonly hashes = new Map<number, string>();
+
+  /** With no record, the finding is about the sample as a whole. */
+  digest(record: DissectedRecord | undefined, check: Check): string {
+    const contents = record
+      ? buffersOf(record, check).map((buffer) => this.hashOf(record, buffer))
+      : [];
+    const parts = [check.status, ...contents, detailOf(record, check)];
+    return newHash().update(parts.join('\n')).digest('hex').slice(0, DIGITS);
+  }
+
+  private hashOf(record: DissectedRecord, buffer: number): string {
+    if (record !== this.record) this.hashes.clear();
+    this.record = record;
+    const hash = this.hashes.get(buffer) ?? hashOfBytes(record, buffer);
+    this.hashes.set(buffer, hash);
+    return hash;
+  }
+}

@@ -1,0 +1,172 @@
+import { inputRules } from '../core/builtins.js';
+import type { Rule, Severity } from '../core/declarations.js';
+import { isDissectError, OutputError } from '../core/errors.js';
+import { NO_LINK_TYPE } from '../core/input.js';
+import { OWN_BYTES, type Check, type DissectedRecord, type Finding } from '../core/record.js';
+import { plural } from '../core/spelling.js';
+import { captureRules } from '../formats/capture/rules.js';
+import { openSource } from '../formats/source.js';
+import { noCounts, type Listed, type SampleResult, type Tally } from '../output/reports/report.js';
+import { InputRun, type Listener } from '../run/input-run.js';
+import type { Ledger } from './baseline.js';
+import { Digester } from './digest.js';
+import { lineOf, listed, type Quota } from './listing.js';
+import type { Condition, Policy } from './policy.js';
+import { gateRules } from './rules.js';
+import { FAIL_ON } from './settings.js';
+
+/** What all the samples of a run share. */
+export interface Watch {
+  readonly quota: Quota;
+  /** Whether listed findings need their digests. */
+  readonly fingerprints: boolean;
+  /** Each finding that is listed, as it is found. */
+  finding(sample: SampleResult, tally: Tally, finding: Listed): void;
+  idle(run: InputRun): void;
+}
+
+function failure(rule: Rule, finding: Finding): Check {
+  return { ...finding, rule, status: 'fail', severity: rule.severity, buffer: OWN_BYTES };
+}
+
+function unrecognizedMessage(linkType: number): string {
+  const advice =
+    linkType === NO_LINK_TYPE
+      ? 'No dissector recognizes these bytes. Try "dissect inspect", or name one with --as.'
+      : `No dissector reads link type ${linkType}. Name one with --as, or load a --plugin.`;
+  return `Nothing was checked. ${advice}`;
+}
+
+/** Holds one sample to its policy. */
+export class SampleCheck implements Listener {
+  readonly result: SampleResult;
+  private readonly digester = new Digester();
+  private readonly forbidden: readonly (Condition & { readonly check: Check })[];
+  private unmet: readonly Condition[];
+  private unknownLinkType = NO_LINK_TYPE;
+  private run: InputRun | undefined = undefined;
+
+  constructor(
+    private readonly path: string,
+    private readonly policy: Policy,
+    private readonly watch: Watch,
+    private readonly ledger: Ledger | undefined,
+  ) {
+    const name = path === '-' ? 'stdin' : path;
+    this.result = { name, path: name, counts: noCounts(), tallies: [], problem: undefined };
+    this.unmet = policy.require;
+    this.forbidden = policy.forbid.map(({ text, filter }) => {
+      const message = `It matches the forbidden filter: ${text}`;
+      return { text, filter, check: failure(gateRules.forbid, { message, actual: text }) };
+    });
+  }
+
+  /** Reads the sample. If it is only `perhaps` one, returns whether it turned out to be. */
+  async read(perhaps: boolean): Promise<boolean> {
+    try {
+      const listener = perhaps ? this.ofRecognized() : this;
+      const run = (this.run = new InputRun(openSource(this.path), this.policy.job, listener));
+      for (const steps = run.steps(); !(await steps.next()).done;) this.watch.idle(run);
+      if (perhaps && run.session.recognized === 0) return false;
+      this.judgeWhole(run);
+    } catch (error) {
+      if (!isDissectError(error) || error instanceof OutputError) throw error;
+      this.result.problem = error.message;
+    }
+    this.takeCounts();
+    return true;
+  }
+
+  /** This runs for every packet, and on a clean one it must do next to nothing. */
+  record(record: DissectedRecord, run: InputRun): void {
+    if (!record.recognized) this.unknownLinkType = record.input.linkType;
+    if (record.checks.length > 0) this.judgeChecks(record, run);
+    if (this.unmet.length > 0 || this.forbidden.length > 0) this.applyFilters(record, run);
+  }
+
+  private ofRecognized(): Listener {
+    return {
+      record: (record, run) => void (run.session.recognized > 0 && this.record(record, run)),
+    };
+  }
+
+  private judgeChecks(record: DissectedRecord, run: InputRun): void {
+    for (const check of record.checks) {
+      if (check.status === 'fail' || (check.status === 'unverified' && this.policy.strict)) {
+        this.add(record, check, run);
+      }
+    }
+  }
+
+  private applyFilters(record: DissectedRecord, run: InputRun): void {
+    for (const condition of this.unmet) {
+      if (condition.filter.matches(record))
+        this.unmet = this.unmet.filter((other) => other !== condition);
+    }
+    for (const { filter, check } of this.forbidden) {
+      if (filter.matches(record)) this.add(record, check, run);
+    }
+  }
+
+  /** A sample must not pass because there was nothing to look at. */
+  private judgeWhole(run: InputRun): void {
+    const { records, recognized } = run.session;
+    const { tallies, counts } = this.result;
+    // A capture that is cut inside its header is empty too, but that is one fault.
+    const explained = tallies.some(({ fails }) => fails) || counts.accepted > 0;
+    if (records === 0 && !explained) {
+      const message = 'The capture holds no packets, so nothing was checked.';
+      this.add(undefined, failure(captureRules.empty, { message }), run);
+    } else if (records > 0 && recognized === 0 && !(this.policy.strict && explained)) {
+      const message = unrecognizedMessage(this.unknownLinkType);
+      this.add(undefined, failure(inputRules.unrecognized, { message }), run);
+    }
+    for (const { text } of this.unmet) {
+      const message = `Among ${plural(records, 'record')}, none matches the required filter: ${text}`;
+      this.add(undefined, failure(gateRules.require, { message, expected: text }), run);
+    }
+  }
+
+  private takeCounts(): void {
+    if (this.run === undefined) return;
+    const { records, recognized, recorder } = this.run.session;
+    const { passed, unverified } = recorder;
+    Object.assign(this.result.counts, {
+      records,
+      unrecognized: records - recognized,
+      passed,
+      unverified,
+    });
+  }
+
+  private add(record: DissectedRecord | undefined, check: Check, run: InputRun): void {
+    const { result, ledger, watch } = this;
+    const { id } = check.rule;
+    const severity = this.policy.levels.get(id) ?? check.severity;
+    if (severity === 'off') return void result.counts.off++;
+    let digest = ledger?.mayAccept(id) ? this.digester.digest(record, check) : '';
+    if (digest !== '' && ledger?.accept(id, digest)) return void result.counts.accepted++;
+    const tally = this.tallyOf(check, severity);
+    tally.count++;
+    if (!watch.quota.admits(tally)) return void (tally.unlistedLine ||= lineOf(record, check, run));
+    if (watch.fingerprints) digest ||= this.digester.digest(record, check);
+    const finding = listed(record, { ...check, severity }, run, digest);
+    tally.listed.push(finding);
+    watch.finding(result, tally, finding);
+  }
+
+  private tallyOf({ rule, status }: Check, severity: Severity): Tally {
+    const { tallies } = this.result;
+    const unverified = status === 'unverified';
+    for (const tally of tallies) {
+      if (tally.rule === rule && tally.severity === severity && tally.unverified === unverified)
+        return tally;
+    }
+    const { failOn } = this.policy;
+    const fails =
+      failOn !== 'never' && (unverified || FAIL_ON.indexOf(severity) <= FAIL_ON.indexOf(failOn));
+    const tally = { rule, severity, unverified, fails, count: 0, listed: [], unlistedLine: 0 };
+    tallies.push(tally);
+    return tally;
+  }
+}

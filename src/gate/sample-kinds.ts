@@ -1,0 +1,62 @@
+/** Tells samples from the other files that live in a folder with them. */
+import { basename } from 'node:path';
+import { isDissectError } from '../core/errors.js';
+import type { Registry } from '../core/registry.js';
+import { inputFormats } from '../formats/index.js';
+import { openInput } from '../formats/read.js';
+import { openSource } from '../formats/source.js';
+import type { Job } from '../run/input-run.js';
+import type { Candidate } from './discovery.js';
+import { CONFIG_NAME, statOf } from './paths.js';
+
+/** `maybe` is a binary file of no known form: it is a sample if a dissector recognizes it. */
+export type Kind = 'sample' | 'maybe' | 'other';
+
+/** Documents and scripts often quote bytes, which does not make them dumps. */
+const DOCUMENT = /^(readme|license|licence|copying|changelog|makefile)(\.txt)?$/;
+const COMPANION = /\.(md|markdown|rst|adoc|html?|dbc|layout|ya?ml|toml|py|sh|[cm]?[jt]s|sarif)$/;
+
+export function isCompanion(path: string): boolean {
+  const name = basename(path).toLowerCase();
+  return name === CONFIG_NAME || DOCUMENT.test(name) || COMPANION.test(name);
+}
+
+export class SampleKinds {
+  private extensions: readonly string[] | undefined = undefined;
+
+  constructor(private readonly registry: Registry) {}
+
+  /** For a file that turned up in a folder or by a pattern. */
+  of({ path, special }: Candidate, job: Job): Kind {
+    if (special || basename(path).startsWith('.')) return 'other';
+    if (this.hasKnownExtension(path)) return 'sample';
+    if (isCompanion(path) || !statOf(path)?.size) return 'other';
+    return job.read.from === undefined ? kindByContent(path, job) : 'sample';
+  }
+
+  hasKnownExtension(path: string): boolean {
+    this.extensions ??= [...inputFormats, ...this.registry.dissectors.values()]
+      .flatMap(({ extensions }) => extensions ?? [])
+      .map((extension) => extension.toLowerCase());
+    const name = path.toLowerCase();
+    return this.extensions.some((extension) => name.endsWith(extension));
+  }
+}
+
+function kindByContent(path: string, { setup, read }: Job): Kind {
+  try {
+    const source = openSource(path);
+    try {
+      const { recognized, encoding } = openInput(source, read);
+      if (recognized) return 'sample';
+      if (encoding !== undefined) return 'other';
+      return (setup.forced ?? setup.selected) === undefined ? 'maybe' : 'sample';
+    } finally {
+      source.close();
+    }
+  } catch (error) {
+    if (!isDissectError(error)) throw error;
+    // What cannot be looked at may be a sample, and checking it reports why.
+    return 'sample';
+  }
+}

@@ -1,0 +1,41 @@
+/** The findings of `check` for a person, written as they are found. */
+import { messageWithFix } from '../display.js';
+import { paragraph } from '../layout.js';
+import type { Screen } from '../palette.js';
+import { safeText } from '../safe-text.js';
+import { safeForLog } from './ci-log.js';
+import { levelOf, type Listed, type SampleResult, type Tally } from './report.js';
+
+const MARKS = { error: '✗', warning: '!', note: '·', unverified: '?' };
+
+export class FindingList {
+  private current: SampleResult | undefined = undefined;
+
+  constructor(
+    private readonly write: (text: string) => void,
+    private readonly screen: Screen,
+  ) {}
+
+  finding(sample: SampleResult, tally: Tally, { check, place }: Listed): void {
+    const { palette, columns } = this.screen;
+    if (this.current !== sample) this.write(`${palette.bold(safeForLog(safeText(sample.name)))}\n`);
+    this.current = sample;
+    const level = levelOf(tally);
+    const label = `${MARKS[level]} ${level}`;
+    const what = safeText(`${label} ${check.rule.id} ${place}`.trimEnd());
+    const paint = palette[level === 'unverified' ? 'warning' : level];
+    const text = safeForLog(paragraph(`${what}: ${messageWithFix(check)}`, columns, 2, 2));
+    this.write(text.replace(label, paint(label)));
+  }
+
+  endSample(sample: SampleResult): void {
+    if (this.current !== sample) return;
+    const { palette } = this.screen;
+    for (const { rule, count, listed } of sample.tallies) {
+      if (count === listed.length) continue;
+      const more = `… and ${count - listed.length} more ${rule.id}; --max-findings N lists more.`;
+      this.write(`  ${palette.dim(safeText(more))}\n`);
+    }
+    this.write('\n');
+  }
+}
