@@ -1,0 +1,82 @@
+import type { DissectedRecord } from '../core/record.js';
+import { hexBytes } from '../core/spelling.js';
+import type { CanRow } from './report.js';
+import { rounded, Series, Tally } from './tally.js';
+
+export const canFields = ['can.id', 'can.extended', 'can.rtr', 'can.data', 'dbc.message'];
+
+const NO_DATA: Uint8Array = new Uint8Array(0);
+
+type Identity = Pick<CanRow, 'channel' | 'id' | 'extended' | 'remote' | 'message'>;
+
+class CanId {
+  private readonly gaps = new Series();
+  private readonly lengths = new Series();
+  private lastTime: number | undefined = undefined;
+  /** Each byte as it first came, and the bits that have differed from that since. */
+  private readonly first: number[] = [];
+  private readonly changing: number[] = [];
+
+  constructor(readonly identity: Identity) {}
+
+  add(data: Uint8Array, time: number | undefined): void {
+    const { first, changing, lastTime } = this;
+    // Time goes back where two logs were joined, and that is no gap.
+    if (time !== undefined && lastTime !== undefined && time >= lastTime) {
+      this.gaps.add(time - lastTime);
+    }
+    this.lastTime = time;
+    this.lengths.add(data.length);
+    for (let i = 0; i < data.length; i++) {
+      if (i < first.length) changing[i] |= first[i] ^ data[i];
+      else [first[i], changing[i]] = [data[i], 0];
+    }
+  }
+
+  row(): CanRow {
+    const { gaps, lengths } = this;
+    return {
+      ...this.identity,
+      count: lengths.count,
+      period: gaps.count > 0 ? rounded(gaps.mean, 9) : undefined,
+      jitter: gaps.count > 1 ? rounded(gaps.deviation, 9) : undefined,
+      length: { min: lengths.min, max: lengths.max },
+      changing: hexBytes(Uint8Array.from(this.changing)),
+    };
+  }
+}
+
+function inOrder({ identity: a }: CanId, { identity: b }: CanId): number {
+  const [x, y] = [a.channel ?? '', b.channel ?? ''];
+  if (x !== y) return x.length - y.length || (x < y ? -1 : 1);
+  return +a.extended - +b.extended || a.id - b.id || +a.remote - +b.remote;
+}
+
+export class CanIds {
+  readonly tally = new Tally<CanId>();
+
+  add({ fields, input: { channel } }: DissectedRecord, time: number | undefined): void {
+    let id = -1;
+    let extended = false;
+    let remote = false;
+    let data = NO_DATA;
+    let message: string | undefined;
+    for (const { def, value } of fields) {
+      if (def.name === 'can.id') id = Number(value);
+      else if (def.name === 'can.extended') extended = value === true;
+      else if (def.name === 'can.rtr') remote = value === true;
+      else if (def.name === 'can.data' && value instanceof Uint8Array) data = value;
+      else if (def.name === 'dbc.message') message = String(value);
+    }
+    if (id < 0) return;
+    const key = `${id * 4 + +extended * 2 + +remote} ${channel ?? ''}`;
+    const known =
+      this.tally.get(key) ??
+      this.tally.add(key, new CanId({ channel, id, extended, remote, message }));
+    known?.add(data, time);
+  }
+
+  rows(): CanRow[] {
+    return this.tally.sorted(inOrder).map((id) => id.row());
+  }
+}
