@@ -1,7 +1,7 @@
 import { dataRules } from './builtins.js';
 import { ByteSource } from './byte-source.js';
 import type { Rule, Value } from './declarations.js';
-import type { Finding } from './record.js';
+import { OWN_BYTES, type Finding } from './record.js';
 import type { Recorder } from './recorder.js';
 import type { Session } from './session.js';
 import { plural } from './spelling.js';
@@ -70,6 +70,11 @@ export class ByteCursor {
   /** Why bytes are missing, or may be, as in a quoted packet. */
   get shortage(): Shortage | undefined {
     return this.captured < this.end || this.isExcerpt() ? this.lack : undefined;
+  }
+
+  /** Where the cursor stands in the record, as a `Piece` needs it: -1 inside a buffer. */
+  get recordOffset(): number {
+    return this.source.buffer === OWN_BYTES ? this.position : -1;
   }
 
   /** On a stream: whether more bytes may follow those that are here. */
@@ -187,6 +192,9 @@ export class ByteCursor {
 
   /** Reports a fault and lets the reading go on. */
   fail(rule: Rule, finding: Finding): void {
+    // A quoted packet's fault is not this one's, and is often why it was quoted.
+    if (this.lack === 'quoted')
+      return this.unverified(rule, { ...finding, cause: 'quoted', fix: undefined });
     this.out.check(rule, 'fail', finding, this.source.buffer, this.defaultOffset());
   }
 

@@ -171,8 +171,9 @@ export function readBuffer<T>(
   read: (c: Cursor) => T,
   fullLength: number,
 ): T | undefined {
-  const inner = innerCursor(outer, 0);
+  const inner = innerCursor(outer, undefined);
   continueLayer(inner, outer);
+  inner.unbounded = inner.growing = false;
   inner.source = ByteSource.ofBuffer(outer.out.buffers.push(buffer) - 1, buffer.bytes);
   inner.start = inner.position = 0;
   inner.captured = buffer.bytes.length;

@@ -46,6 +46,8 @@ export class InputRecord {
   /** Bytes of frame check sequence that the capture says each frame ends with. */
   fcsLength = 0;
   hasTime = false;
+  /** The clock tells apart times less than a microsecond from each other. */
+  fineClock = false;
   seconds = 0;
   nanoseconds = 0;
   /** Where its bytes start in a binary input, or -1. */

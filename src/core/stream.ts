@@ -7,7 +7,6 @@ import { continueLayer, innerCursor, layerList, noteClaimed, runLayer } from './
 import { bestChoice, markGuessed, score, type Choice } from './guessing.js';
 import { LIMITS } from './limits.js';
 import { PendingBytes } from './pending-bytes.js';
-import { OWN_BYTES } from './record.js';
 import type { Bound, Route } from './setup.js';
 import { plural } from './spelling.js';
 
@@ -106,7 +105,7 @@ export class StreamReader implements Stream, Holder {
     } else {
       this.shield(c);
     }
-    const offset = c.source.buffer === OWN_BYTES ? c.position : -1;
+    const offset = c.recordOffset;
     const waited = this.pending !== undefined;
     this.keep(c, c.slice(c.position, c.available), c.index, offset);
     if (waited && this.isDue(8)) this.readPending(c, true);
@@ -124,20 +123,19 @@ export class StreamReader implements Stream, Holder {
     if (this.sensitive || undecided) c.mask(c.position, c.available);
   }
 
-  /** The next `length` bytes are lost. Returns whether they cut into what a dissector was reading. */
-  lose(c: Cursor, length: number): boolean {
+  /** The next `length` bytes are lost. `snapped` says that the capture cut them off this packet. */
+  lose(c: Cursor, length: number, snapped = false): void {
     if (this.isDue(Infinity)) this.readPending(c, true);
-    const claimed = this.choice !== undefined;
+    if (snapped && this.choice !== undefined && this.skipping < length) {
+      const message = `The ${this.choice.bound.layer.name} stream goes on, but the capture kept no more of the packet.`;
+      c.unverified(dataRules.truncated, { offset: c.captured, cause: 'snapped', message });
+    }
     const held = this.pending?.size ?? 0;
     const toNextMessage = held > 0 && this.neededEndsMessage ? this.needed - held : this.skipping;
     this.forget(c);
     this.fromStart = false;
-    if (toNextMessage >= length) {
-      this.skipping = toNextMessage - length;
-      return claimed && held > 0;
-    }
-    if (this.wanted) this.searchAgain();
-    return claimed;
+    if (toNextMessage >= length) this.skipping = toNextMessage - length;
+    else if (this.choice !== undefined || this.tries > 0) this.searchAgain();
   }
 
   /** The sender has closed this direction, so an unfinished message is truncated. */

@@ -44,7 +44,7 @@ export function recordFaults(
   for (const { rule, message, cause } of record.checks) {
     if (rule.id === 'dissector.crash') faults.push(message);
     if (!declared.rules.has(rule.id)) faults.push(`the rule ${rule.id} is not declared`);
-    if (cause !== undefined && rule.causes?.[cause] === undefined) {
+    if (cause !== undefined && cause !== 'quoted' && rule.causes?.[cause] === undefined) {
       faults.push(`the rule ${rule.id} does not declare the cause "${cause}"`);
     }
   }

@@ -1,0 +1,56 @@
+/** How much some bytes look like an IP packet, which is also the evidence for a link header. */
+import { Confidence, internetSum, type Cursor } from '../../plugin-api.js';
+import { IP_PROTOCOLS } from './numbers.js';
+
+const { NONE, PLAUSIBLE, STRONG, CERTAIN } = Confidence;
+/** A little more than a guess that rests on lengths alone. */
+const LIKELY = PLAUSIBLE + 20;
+/** Short frames are padded, and may end in a frame check sequence. */
+const MOST_SURPLUS_BYTES = 30;
+
+export function scoreIpv4(c: Cursor, at: number): number {
+  const present = c.captured - at;
+  if (present < 4 || c.u8At(at) >> 4 !== 4) return NONE;
+  const headerBytes = (c.u8At(at) & 15) * 4;
+  const total = c.u16At(at + 2);
+  if (headerBytes < 20) return NONE;
+  if (present < 20) return c.u16At(at) === 0x4500 && total >= 20 ? PLAUSIBLE : NONE;
+  if (present >= headerBytes && c.scan(internetSum, at, headerBytes) === 0xffff) return CERTAIN;
+  if (!(c.u8At(at + 9) in IP_PROTOCOLS) || c.u8At(at + 6) & 0x80) return NONE;
+  if (total <= present && total >= Math.max(headerBytes, present - MOST_SURPLUS_BYTES))
+    return STRONG;
+  const unfragmented = (c.u16At(at + 6) & 0x1fff) === 0;
+  return headerBytes === 20 && unfragmented ? LIKELY : NONE;
+}
+
+export function scoreIpv6(c: Cursor, at: number): number {
+  const present = c.captured - at;
+  if (present < 8 || c.u8At(at) >> 4 !== 6 || !(c.u8At(at + 6) in IP_PROTOCOLS)) return NONE;
+  const total = 40 + c.u16At(at + 4);
+  if (present >= 40 && (total === present || total === present - 4)) return STRONG + 10;
+  // Global, unique local, link-local, or starting with zeros as ::1 does.
+  const source = present >= 10 ? c.u16At(at + 8) : -1;
+  return source >> 13 === 1 ||
+    source >> 9 === 0x7e ||
+    source === 0xfe80 ||
+    (source === 0 && present >= 40)
+    ? LIKELY
+    : NONE;
+}
+
+/** The evidence that an EtherType is followed, at `at`, by what it announces. */
+export function scoreEthertype(c: Cursor, type: number, at: number): number {
+  for (let tags = 0; tags < 4 && [0x8100, 0x88a8, 0x9100].includes(type); tags++, at += 4) {
+    type = c.u16At(at + 2);
+  }
+  if (type === 0x0800) return raised(scoreIpv4(c, at));
+  if (type === 0x86dd) return raised(scoreIpv6(c, at));
+  if (type === 0x0806 || type === 0x8035) return c.u32At(at + 2) === 0x08000604 ? CERTAIN : NONE;
+  const startsLlc = type <= 1500 && [0xaaaa03, 0x424203].includes(c.uintAt(at, 3));
+  return startsLlc && at + type <= c.captured ? STRONG : NONE;
+}
+
+/** Two bytes of type that agree with the packet add to the evidence. */
+function raised(score: number): number {
+  return score === NONE ? NONE : Math.min(CERTAIN, score + 20);
+}

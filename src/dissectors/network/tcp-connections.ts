@@ -1,0 +1,230 @@
+/** Finds the connection that a segment belongs to, in bounded memory and with no key strings. */
+import { defineState, StreamReader, type Cursor } from '../../plugin-api.js';
+import { DESTINATION, IpContext, SOURCE } from './ip-context.js';
+import { Direction } from './tcp-direction.js';
+import { ACK, FIN, RST, SYN } from './tcp-flags.js';
+
+/** A connection is dropped once this many others, at least, have been active since it was. */
+const GENERATION_SIZE = 16384;
+/** Data this far from where a closed connection ended belongs to a new one on the same ports. */
+const REUSE_DISTANCE = 1 << 24;
+
+/** Stands in where `--as tcp` leaves the addresses unknown. */
+const NO_HOSTS = new IpContext();
+
+class Connection {
+  /** The client's address, then the server's, as 32-bit words. */
+  private readonly hosts: number[] = [];
+  readonly client = new Direction();
+  readonly server = new Direction();
+  /** The next connection with the same hash. */
+  chained: Connection | undefined = undefined;
+  firstSequence = 0;
+  fromStart = false;
+  hasReaders = false;
+
+  constructor(
+    { addresses, addressBytes }: IpContext,
+    sentByClient: boolean,
+    readonly clientPort: number,
+    readonly serverPort: number,
+  ) {
+    for (let i = 0; i < addressBytes; i += 4) {
+      const source = addresses.getInt32(SOURCE + i);
+      const destination = addresses.getInt32(DESTINATION + i);
+      this.hosts.push(sentByClient ? source : destination, sentByClient ? destination : source);
+    }
+  }
+
+  /** The direction that a segment travels in, if it belongs here. */
+  directionOf(ip: IpContext, source: number, destination: number): Direction | undefined {
+    const { clientPort, serverPort } = this;
+    if (source === clientPort && destination === serverPort && this.joins(ip, SOURCE, DESTINATION))
+      return this.client;
+    if (source === serverPort && destination === clientPort && this.joins(ip, DESTINATION, SOURCE))
+      return this.server;
+    return undefined;
+  }
+
+  private joins({ addresses, addressBytes }: IpContext, client: number, server: number): boolean {
+    const { hosts } = this;
+    if (hosts.length * 2 !== addressBytes) return false;
+    for (let i = 0; i < hosts.length; i += 2) {
+      if (hosts[i] !== addresses.getInt32(client + i * 2)) return false;
+      if (hosts[i + 1] !== addresses.getInt32(server + i * 2)) return false;
+    }
+    return true;
+  }
+
+  abandon(c: Cursor): void {
+    this.client.end(c, false);
+    this.server.end(c, false);
+    this.client.reader = this.server.reader = undefined;
+  }
+}
+
+type Generation = Map<number, Connection>;
+
+function mix(hash: number, word: number): number {
+  hash = Math.imul(hash ^ word, 0x9e3779b1);
+  return hash ^ (hash >>> 15);
+}
+
+/** The same for both directions. */
+function hashOf(
+  { addresses, addressBytes }: IpContext,
+  source: number,
+  destination: number,
+): number {
+  let from = mix(1, source);
+  let to = mix(1, destination);
+  for (let i = 0; i < addressBytes; i += 4) {
+    from = mix(from, addresses.getInt32(SOURCE + i));
+    to = mix(to, addresses.getInt32(DESTINATION + i));
+  }
+  return (from + to) & 0x3fffffff;
+}
+
+/** Takes a connection out of its chain, and returns it. */
+function unlink(
+  generation: Generation,
+  hash: number,
+  ip: IpContext,
+  source: number,
+  destination: number,
+) {
+  let before: Connection | undefined;
+  for (
+    let found = generation.get(hash);
+    found !== undefined;
+    before = found, found = found.chained
+  ) {
+    if (found.directionOf(ip, source, destination) === undefined) continue;
+    if (before !== undefined) before.chained = found.chained;
+    else if (found.chained !== undefined) generation.set(hash, found.chained);
+    else generation.delete(hash);
+    return found;
+  }
+  return undefined;
+}
+
+function abandonAll(c: Cursor, generation: Generation): void {
+  for (const first of generation.values()) {
+    for (let found: Connection | undefined = first; found !== undefined; found = found.chained)
+      found.abandon(c);
+  }
+}
+
+/** Two generations stand in for a list by last use: what is not touched for a whole one is dropped. */
+class ConnectionTable {
+  recent: Generation = new Map();
+  idle: Generation = new Map();
+  private recentCount = 0;
+
+  find(
+    c: Cursor,
+    hash: number,
+    ip: IpContext,
+    source: number,
+    destination: number,
+  ): Connection | undefined {
+    for (let found = this.recent.get(hash); found !== undefined; found = found.chained) {
+      if (found.directionOf(ip, source, destination) !== undefined) return found;
+    }
+    const woken = unlink(this.idle, hash, ip, source, destination);
+    if (woken !== undefined) this.add(c, hash, woken);
+    return woken;
+  }
+
+  add(c: Cursor, hash: number, connection: Connection): void {
+    if (++this.recentCount > GENERATION_SIZE) {
+      abandonAll(c, this.idle);
+      this.idle = this.recent;
+      this.recent = new Map();
+      this.recentCount = 1;
+    }
+    connection.chained = this.recent.get(hash);
+    this.recent.set(hash, connection);
+  }
+}
+
+const connections = defineState(() => new ConnectionTable());
+
+/** Whether a segment starts a new connection on the addresses and ports of this one. */
+function supersedes(
+  connection: Connection,
+  sender: Direction,
+  sequence: number,
+  flags: number,
+): boolean {
+  if ((flags & (SYN | ACK)) === SYN)
+    return !connection.fromStart || sequence !== connection.firstSequence;
+  if (!sender.closed || !sender.started) return false;
+  return (flags & SYN) !== 0 || Math.abs((sequence - sender.next) | 0) > REUSE_DISTANCE;
+}
+
+/** Follows a segment whose data is the rest of the cursor's bytes. */
+export function followSegment(
+  c: Cursor,
+  ip = NO_HOSTS,
+  source: number,
+  destination: number,
+  sequence: number,
+  acknowledged: number,
+  flags: number,
+): void {
+  const table = c.state(connections);
+  const hash = hashOf(ip, source, destination);
+  const opens = (flags & SYN) !== 0;
+  const counts = (opens || c.remaining > 0) && (flags & RST) === 0;
+  let connection = table.find(c, hash, ip, source, destination);
+  let sender = connection?.directionOf(ip, source, destination);
+  if (connection && sender && counts && supersedes(connection, sender, sequence, flags)) {
+    unlink(table.recent, hash, ip, source, destination)?.abandon(c);
+    connection = undefined;
+  }
+  if (connection === undefined || sender === undefined) {
+    if (!counts) return;
+    const byClient = !opens || (flags & ACK) === 0;
+    connection = byClient
+      ? new Connection(ip, true, source, destination)
+      : new Connection(ip, false, destination, source);
+    connection.fromStart = opens;
+    connection.firstSequence = byClient ? sequence : (acknowledged - 1) | 0;
+    if (!byClient) connection.client.start(acknowledged);
+    sender = byClient ? connection.client : connection.server;
+    table.add(c, hash, connection);
+  }
+
+  const receiver = sender === connection.client ? connection.server : connection.client;
+  if (flags & ACK) receiver.acknowledge(c, acknowledged);
+  if (flags & RST) {
+    sender.end(c, true);
+    return connection.abandon(c);
+  }
+  if (opens) sequence = (sequence + 1) | 0;
+  if (!counts && (flags & FIN) === 0) return;
+  sender.start(sequence);
+  if (c.remaining > 0 && !connection.hasReaders) addReaders(c, connection);
+  if (c.remaining > 0 || flags & FIN) sender.receive(c, sequence, (flags & FIN) !== 0);
+  if (sender.reader?.wanted === false && receiver.reader?.wanted === false) {
+    sender.reader = receiver.reader = undefined;
+  }
+}
+
+function addReaders(c: Cursor, connection: Connection): void {
+  const { client, server, clientPort, serverPort, fromStart } = connection;
+  connection.hasReaders = true;
+  [client.reader, server.reader] = StreamReader.pair(
+    c,
+    'tcp.port',
+    [clientPort, serverPort],
+    fromStart,
+  );
+}
+
+export function finishConnections(c: Cursor): void {
+  const table = c.state(connections);
+  abandonAll(c, table.idle);
+  abandonAll(c, table.recent);
+}
