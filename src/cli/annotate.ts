@@ -1,22 +1,196 @@
-import { EVERYTHING } from '../core/recorder.js';
+import { DissectError, isDissectError, OutputError } from '../core/errors.js';
+import type { DissectedRecord } from '../core/record.js';
+import { widen } from '../core/recorder.js';
+import type { Filter } from '../filter/index.js';
 import { openSource } from '../formats/source.js';
-import { recordJson } from '../output/json.js';
-import { dissectSource } from '../run/input-run.js';
-import type { Command } from './command.js';
+import { messageWithFix, placeOf } from '../output/display.js';
+import type { View } from '../output/view.js';
+import type { Writer } from '../output/writer.js';
+import { dissectSource, StopReading, type InputRun, type Listener } from '../run/input-run.js';
+import { chooseView } from './choose-view.js';
+import type { Command, Invocation } from './command.js';
+import { complain, type Output } from './output.js';
+import { isTerminal } from './terminal.js';
+
+const OUTPUT = 'Output:';
+const MOST_WARNINGS = 10;
+
+/** Ends the reading as soon as nobody is left to read the output. */
+function untilClosed(output: Output): Writer {
+  const stopIfClosed = () => {
+    if (output.closed) throw new StopReading();
+  };
+  return {
+    write(text) {
+      stopIfClosed();
+      output.write(text);
+    },
+    writeBytes(bytes) {
+      stopIfClosed();
+      output.writeBytes(bytes);
+    },
+  };
+}
+
+/** Feeds a view the records that pass the filter, up to the count. */
+class Feed implements Listener {
+  private warnings = 0;
+
+  constructor(
+    private readonly invocation: Invocation,
+    private readonly view: View,
+    private readonly filter: Filter | undefined,
+    public left: number,
+  ) {}
+
+  record(record: DissectedRecord, run: InputRun): void {
+    const shown = this.filter === undefined || this.filter.matches(record);
+    if (shown) this.view.record(record, run.form);
+    if (record.checks.length > 0) this.warnOfUnseen(record, shown);
+    if (shown && record.index > 0 && --this.left === 0) throw new StopReading();
+  }
+
+  idle(run: InputRun): void {
+    const { output, progress } = this.invocation;
+    if (run.source.file === undefined) output.flush();
+    if (output.closed) throw new StopReading();
+    progress.update(run);
+  }
+
+  /** Lost input, and errors in what is being extracted, matter even where findings are not shown. */
+  private warnOfUnseen(record: DissectedRecord, shown: boolean): void {
+    if (shown && this.view.showsFindings !== false) return;
+    const extracted =
+      shown && record.fields.length > 0 && this.invocation.args.string('extract') !== undefined;
+    for (const check of record.index === 0 || extracted ? record.checks : []) {
+      if (check.status !== 'fail' || check.severity !== 'error' || this.warnings++ >= MOST_WARNINGS)
+        continue;
+      this.invocation.output.flush();
+      const place = [check.rule.id, placeOf(check)].filter(Boolean).join(' ');
+      complain(`warning: ${record.source}: ${place}: ${messageWithFix(check)}`);
+    }
+  }
+}
+
+function countOf({ args }: Invocation): number {
+  const count = args.number('count') ?? Infinity;
+  if (count >= 1 && count === Math.floor(count)) return count;
+  throw new DissectError(`-c takes a whole number from 1 up, not "${args.string('count')}".`);
+}
+
+async function run(invocation: Invocation): Promise<number> {
+  const { args, output, screen, read } = invocation;
+  if (args.operands.length === 0 && isTerminal(0)) {
+    const { examplesText } = await import('./help.js');
+    output.write(
+      `${examplesText(annotate, screen.columns)}\n"dissect --help" shows every option.\n`,
+    );
+    return 0;
+  }
+  const setup = invocation.setup();
+  const filterText = args.string('filter');
+  const filter =
+    filterText === undefined
+      ? undefined
+      : (await import('../filter/index.js')).compileFilter(filterText, setup);
+  const view = await chooseView(invocation, setup, untilClosed(output));
+  const recording = {
+    ...(filter ? widen(view.recording, filter) : view.recording),
+    explain: args.flag('explain'),
+  };
+  const feed = new Feed(invocation, view, filter, countOf(invocation));
+
+  let status = 0;
+  for (const path of args.operands.length > 0 ? args.operands : ['-']) {
+    if (feed.left === 0 || output.closed) break;
+    try {
+      const { source, form, session } = await dissectSource(
+        openSource(path),
+        { setup, recording, read },
+        feed,
+      );
+      view.endInput?.(source.name, form, session.records);
+    } catch (error) {
+      if (error instanceof StopReading) break;
+      if (!isDissectError(error) || error instanceof OutputError) throw error;
+      output.flush();
+      complain(error.message + (await commandHint(path)));
+      status = 2;
+    }
+  }
+  try {
+    view.end?.();
+  } catch (error) {
+    if (!(error instanceof StopReading)) throw error;
+  }
+  return status;
+}
+
+/** A misspelt command looks like the name of a missing file. */
+async function commandHint(path: string): Promise<string> {
+  const [{ commands }, { didYouMean }] = await Promise.all([
+    import('./commands.js'),
+    import('../core/nearest.js'),
+  ]);
+  const exists = process.getBuiltinModule('node:fs').existsSync(path);
+  return exists || !/^[a-z]{3,}$/.test(path)
+    ? ''
+    : didYouMean(
+        path,
+        commands.map(({ name }) => name),
+      );
+}
 
 export const annotate: Command = {
   name: '',
   operands: '[FILE…]',
-  description: 'Name every byte.',
-  examples: [],
-  options: { json: { type: 'boolean', description: 'One JSON record a line' } },
-  async run({ args, output, read, setup }) {
-    const job = { setup: setup(), recording: EVERYTHING, read };
-    for (const path of args.operands.length > 0 ? args.operands : ['-']) {
-      await dissectSource(openSource(path), job, {
-        record: (record) => output.write(`${recordJson(record)}\n`),
-      });
-    }
-    return 0;
+  description: 'Name and validate every byte of a capture, a log, a file or pasted hex.',
+  examples: [
+    ['dissect capture.pcap', 'Every field of every packet, with what is wrong and why.'],
+    [
+      "echo '45 00 00 53 00 80 00 00 40 11 66 16 …' | dissect --explain",
+      'Hex text in any form, with the arithmetic behind each checksum.',
+    ],
+    ["dissect capture.pcap -Y 'udp.port == 53' --brief", 'One line for each packet that matches.'],
+    ['tcpdump -U -w - | dissect --brief', 'Live, from a pipe.'],
+    ['dissect check samples/', 'Findings only, and status 1 if there are any: the gate for CI.'],
+  ],
+  options: {
+    brief: { type: 'boolean', group: OUTPUT, description: 'One line a record' },
+    'hex-dump': {
+      type: 'boolean',
+      short: 'x',
+      group: OUTPUT,
+      description: 'A hex view, coloured by field',
+    },
+    explain: { type: 'boolean', group: OUTPUT, description: 'Show the working behind checksums' },
+    filter: {
+      type: 'string',
+      short: 'Y',
+      group: OUTPUT,
+      description: "Only the records that match, in Wireshark's syntax",
+    },
+    count: {
+      type: 'number',
+      short: 'c',
+      group: OUTPUT,
+      description: 'Stop after showing this many records',
+    },
+    field: {
+      type: 'string',
+      short: 'e',
+      repeatable: true,
+      group: OUTPUT,
+      description: "A field's values, tab-separated",
+    },
+    json: { type: 'boolean', group: OUTPUT, description: 'One JSON record a line' },
+    format: {
+      type: 'string',
+      choices: ['text', 'json', 'csv', 'hex', 'pcap', 'html'],
+      group: OUTPUT,
+      description: 'What to write',
+    },
+    extract: { type: 'string', group: OUTPUT, description: 'The raw bytes of every such field' },
   },
+  run,
 };

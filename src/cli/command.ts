@@ -47,6 +47,8 @@ export interface Command {
   readonly examples: readonly (readonly [string, string])[];
   /** Its own options. Every command also takes those for reading and decoding. */
   readonly options: CliOptions;
+  /** Plugins that it finds by itself, whose options the command line may then give. */
+  morePlugins?(args: Arguments): Promise<Dissector[]>;
   /** Returns the exit status. Load anything large here, with `await import`. */
   run(invocation: Invocation): Promise<number>;
 }

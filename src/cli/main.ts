@@ -38,8 +38,8 @@ function chooseCommand(argv: readonly string[], parse: (command: Command) => Arg
 }
 
 async function run(argv: readonly string[], output: Output, progress: Progress): Promise<number> {
-  const plugins = await loadPlugins(pluginsNamedIn(argv));
-  const registry = createRegistry(plugins);
+  let plugins = await loadPlugins(pluginsNamedIn(argv));
+  let registry = createRegistry(plugins);
   const optionsOf = (command: Command) => {
     const own = { ...command.options, ...commonOptions };
     return { ...own, ...dissectorOptions(registry, own) };
@@ -51,6 +51,12 @@ async function run(argv: readonly string[], output: Output, progress: Progress):
   }
   const command = chooseCommand(argv, (candidate) => new Arguments(argv, optionsOf(candidate)));
   const rest = command === annotate ? argv : argv.toSpliced(argv.indexOf(command.name), 1);
+  const more = (await command.morePlugins?.(new Arguments(rest, optionsOf(command)))) ?? [];
+  if (more.length > 0) {
+    const named = new Set(plugins.map(({ name }) => name));
+    plugins = [...more.filter(({ name }) => !named.has(name)), ...plugins];
+    registry = createRegistry(plugins);
+  }
   const args = new Arguments(rest, optionsOf(command));
   const screen = await describeScreen(args.string('color'));
   if (args.flag('help')) {

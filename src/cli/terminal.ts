@@ -23,6 +23,7 @@ export async function describeScreen(choice: string | undefined): Promise<Screen
   const columns = (terminal && process.stdout.columns) || Number(process.env.COLUMNS);
   return {
     palette: wantsColour(choice, terminal) ? await colourPalette() : PLAIN,
+    terminal,
     columns: Math.max(FEWEST_COLUMNS, columns || DEFAULT_COLUMNS),
   };
 }

@@ -102,7 +102,11 @@ function runDroppable(c: Cursor, read: () => void): boolean {
 export function markGuessed(c: Cursor, from: number, bound: Bound, options: string): void {
   const list = layerList(c);
   for (let i = from; i < list.length; i++) {
-    if (list[i].def === bound.layer) list[i].guess ??= options;
+    const layer = list[i];
+    if (layer.def !== bound.layer) continue;
+    // A dissector knows its own options, but not the port that they would apply to.
+    const lacksPort = options.startsWith('-d ') && layer.guess?.startsWith('-d ') === false;
+    layer.guess = lacksPort ? `${options} ${layer.guess}` : (layer.guess ?? options);
   }
 }
 

@@ -45,4 +45,6 @@ export async function colourPalette(): Promise<Palette> {
 export interface Screen {
   readonly palette: Palette;
   readonly columns: number;
+  /** A terminal, where a line that is too long would wrap. */
+  readonly terminal?: boolean;
 }

@@ -81,6 +81,10 @@ class SessionSink implements RecordSink {
 export async function dissectSource(source: Source, job: Job, listener: Listener) {
   const run = new InputRun(source, job, listener);
   const steps = run.steps();
-  while (!(await steps.next()).done) listener.idle?.(run);
+  try {
+    while (!(await steps.next()).done) listener.idle?.(run);
+  } finally {
+    await steps.return(undefined);
+  }
   return run;
 }

@@ -1,0 +1,61 @@
+/** One line a record. */
+import type { DissectedRecord } from '../../core/record.js';
+import { cut } from '../layout.js';
+import type { Screen } from '../palette.js';
+import { safeText } from '../safe-text.js';
+import type { View } from '../view.js';
+import type { Writer } from '../writer.js';
+import { wholeSeconds } from './heading.js';
+import { paintOf, signOf, verdictText } from './verdicts.js';
+
+const TIME_OF_DAY_LENGTH = 8;
+const THREE_DIGITS: string[] = [];
+
+export function briefView(writer: Writer, screen: Screen, nameSources: boolean): View {
+  for (let n = THREE_DIGITS.length; n < 1000; n++) THREE_DIGITS.push(String(n).padStart(3, '0'));
+  let second = NaN;
+  let secondText = '';
+
+  // Made from tables: turning a million different numbers into text is much of this view's time.
+  const indexText = (index: number) =>
+    index < 1000
+      ? String(index).padStart(4)
+      : `${Math.floor(index / 1000)}${THREE_DIGITS[index % 1000]}`;
+
+  function timeText({ input }: DissectedRecord): string {
+    if (!input.hasTime) return ' ';
+    if (input.seconds !== second) {
+      second = input.seconds;
+      const whole = wholeSeconds(second);
+      secondText = ` ${whole.includes(' ') ? whole.slice(-TIME_OF_DAY_LENGTH) : whole}.`;
+    }
+    const micros = Math.floor(input.nanoseconds / 1000);
+    return `${secondText}${THREE_DIGITS[Math.floor(micros / 1000)]}${THREE_DIGITS[micros % 1000]} `;
+  }
+
+  function record(dissected: DissectedRecord): void {
+    const { index, checks, input } = dissected;
+    if (index === 0) return checks.forEach((check) => writer.write(verdictText(check, screen)));
+    const start =
+      (nameSources ? `${safeText(dissected.source)} ` : '') +
+      indexText(index) +
+      timeText(dissected);
+    let summary = safeText(dissected.summary);
+    if (input.direction !== undefined)
+      summary = `${input.direction === 'sent' ? '>' : '<'} ${summary}`;
+    if (checks.length === 0 && !screen.terminal) return writer.write(`${start}${summary}\n`);
+
+    const failures = checks.filter((check) => check.status === 'fail');
+    const byRule = [
+      ...new Map(failures.map((check) => [` ${signOf(check)} ${check.rule.id}`, check])),
+    ];
+    const room =
+      screen.columns - start.length - byRule.reduce((sum, [mark]) => sum + mark.length, 0);
+    const marks = byRule.map(([mark, check]) => paintOf(check, screen.palette)(mark)).join('');
+    writer.write(
+      `${start}${screen.terminal ? cut(summary, Math.max(room, 20)) : summary}${marks}\n`,
+    );
+  }
+
+  return { recording: { fields: new Set(), summary: true, checks: 'failed' }, record };
+}

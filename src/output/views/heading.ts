@@ -1,0 +1,58 @@
+import type { InputRecord } from '../../core/input.js';
+import type { DissectedRecord } from '../../core/record.js';
+import { plural } from '../../core/spelling.js';
+import { paragraph } from '../layout.js';
+import type { Screen } from '../palette.js';
+import { safeText } from '../safe-text.js';
+
+/** Times before 1980 count from the start of a log, not from 1970. */
+const FIRST_DATE_SECONDS = 315_532_800;
+const LAST_DATE_SECONDS = 253_402_300_799;
+
+let cachedSecond = NaN;
+let cachedDate = '';
+
+/** "2023-11-14 22:13:20" in UTC, or the bare seconds where they are no date. */
+export function wholeSeconds(seconds: number): string {
+  if (seconds !== cachedSecond) {
+    const isDate = seconds >= FIRST_DATE_SECONDS && seconds <= LAST_DATE_SECONDS;
+    cachedDate = isDate
+      ? new Date(seconds * 1000).toISOString().slice(0, 19).replace('T', ' ')
+      : String(seconds);
+    cachedSecond = seconds;
+  }
+  return cachedDate;
+}
+
+function timeText({ seconds, nanoseconds }: InputRecord): string {
+  const fraction = String(nanoseconds).padStart(9, '0').replace(/000$/, '');
+  const whole = wholeSeconds(seconds);
+  return `${whole}.${fraction}${whole.includes(' ') ? ' UTC' : ' s'}`;
+}
+
+/** Which record this is, what form it came in, and what it says. */
+export function heading(
+  record: DissectedRecord,
+  form: string,
+  { palette, columns }: Screen,
+): string {
+  const { input, index, source, summary } = record;
+  const inSeries = index > 1 || input.hasTime || input.linkType >= 0;
+  const snapped = input.reportedLength > input.length ? ` of ${input.reportedLength}` : '';
+  const parts = [
+    index > 0 && inSeries ? `${source} #${index}` : source,
+    index === 1 && form,
+    input.line > 1 && `line ${input.line}`,
+    input.hasTime && timeText(input),
+    input.channel,
+    input.direction,
+    index > 0 && plural(input.length, 'byte') + snapped,
+  ];
+  const facts = safeText(parts.filter(Boolean).join(' · '));
+  const said = safeText(summary);
+  const text =
+    facts.length + 3 + said.length <= columns
+      ? paragraph(`${facts} · ${said}`, columns)
+      : paragraph(facts, columns) + paragraph(said, columns);
+  return palette.bold(text.slice(0, -1)) + '\n';
+}
