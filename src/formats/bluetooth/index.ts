@@ -1,3 +1,9 @@
 import type { InputFormat } from '../format.js';
+import { btsnoopFormat } from './btsnoop.js';
+import { hcidumpFormat, hcitoolFormat } from './hci-text.js';
 
-export const bluetoothFormats: readonly InputFormat[] = [];
+export const bluetoothFormats: readonly InputFormat[] = [
+  btsnoopFormat,
+  hcitoolFormat,
+  hcidumpFormat,
+];

@@ -1,0 +1,138 @@
+/** Advertising data: a run of structures, each a length, a type and a value. */
+import { Confidence, defineDissector, hex, plural, type Cursor } from '../../../plugin-api.js';
+import { pieceRules } from '../pieces.js';
+import { fields, flagFields, LEGACY_DATA_BYTES, rules } from './declarations.js';
+import { describeData, skipZeros, soundLength, soundUntil } from './survey.js';
+import { allows, structureType, type Size } from './types.js';
+
+const LONGEST_GUESSED = 1650;
+const FLAGS_STRUCTURE = '\x02\x01';
+
+function typeName(code: number): string {
+  return structureType(code)?.name ?? `Type ${hex(code)}`;
+}
+
+function describeSize({ least, most, step }: Size): string {
+  if (least === most) return `exactly ${plural(least, 'byte')}`;
+  if (most !== Infinity) return `${least} or ${most} bytes`;
+  return step > 1 ? `a multiple of ${step} bytes` : `at least ${plural(least, 'byte')}`;
+}
+
+function readStructure(c: Cursor): void {
+  const size = c.u8(fields.length) - 1;
+  const type = structureType(c.u8(fields.type));
+  if (type === undefined) return c.rest(fields.data);
+  if (allows(type, size)) return type.read(c);
+  c.fail(rules.size, {
+    offset: c.start,
+    length: 1,
+    actual: size,
+    expected: type.least === type.most || size < type.least ? type.least : undefined,
+    message: `The value of "${type.name}" must be ${describeSize(type)}, but is ${plural(size, 'byte')}.`,
+  });
+  c.rest(fields.data);
+}
+
+function readOverrun(c: Cursor): void {
+  c.u8(fields.length);
+  if (c.available > 0) c.u8(fields.type);
+  c.rest(fields.data);
+}
+
+function reportOverrun(c: Cursor, length: number): void {
+  const { position: offset } = c;
+  const left = c.remaining - 1;
+  const code = c.available > 1 ? c.u8At(offset + 1) : undefined;
+  const subject = code === undefined ? 'The last structure' : `"${typeName(code)}"`;
+  const claim = `${subject} has the length ${length}, but ${plural(left, 'byte')} ${left === 1 ? 'follows' : 'follow'}.`;
+  const oneOver = length === left + 1 && left > 0;
+  const message = oneOver ? `${claim} A length does not count its own byte.` : claim;
+  if (!c.enclosed) return c.limit(offset + 1 + length - c.start, message);
+  const type = code === undefined ? undefined : structureType(code);
+  // With a fixed size, a value that fits it leaves only the length to blame.
+  const certain = type !== undefined && type.least === type.most && type.least === left - 1;
+  c.fail(rules.length, {
+    offset,
+    length: 1,
+    actual: length,
+    expected: left,
+    cause: oneOver ? 'counts-itself' : undefined,
+    fix: certain ? Uint8Array.of(left) : undefined,
+    message,
+  });
+}
+
+/** Reads up to a zero length or the end. Returns whether every structure fitted. */
+function readStructures(c: Cursor): boolean {
+  while (c.remaining > 0) {
+    const offset = c.position;
+    const length = c.u8At(offset);
+    if (length === 0) break;
+    const fits = length < c.remaining;
+    const size = fits ? 1 + length : c.remaining;
+    if (!fits && c.shortage !== 'fragment') reportOverrun(c, length);
+    c.section(fields.structure, size, fits ? readStructure : readOverrun);
+    if (offset + 1 < c.captured && c.wants(fields.structure)) c.show(typeName(c.u8At(offset + 1)));
+    if (!fits) return false;
+  }
+  return true;
+}
+
+function noteLegacyLimit(c: Cursor, offset: number): void {
+  const length = c.position - offset;
+  if (length <= LEGACY_DATA_BYTES) return;
+  c.fail(rules.legacy_limit, {
+    offset,
+    length: Math.min(length, c.captured - offset),
+    actual: length,
+    expected: LEGACY_DATA_BYTES,
+    message: `These are ${length} bytes, and a legacy advertisement holds 31. Move ${length - LEGACY_DATA_BYTES} or more to the scan response, or use extended advertising.`,
+  });
+}
+
+function dissect(c: Cursor): void {
+  c.littleEndian = true;
+  c.summary(describeData, c);
+  const bare = !c.enclosed;
+  do {
+    const offset = c.position;
+    if (!readStructures(c)) return;
+    if (bare) noteLegacyLimit(c, offset);
+    if (c.available === 0) return;
+    c.bytes(fields.padding, skipZeros(c, c.position, c.captured) - c.position);
+    // Phones give the advertisement and the scan response as one array, with zeros in between.
+  } while (soundUntil(c, c.position, c.captured) > c.position);
+  // In a packet, whatever follows a zero length is not significant.
+  if (bare) c.trailing();
+  else c.rest(fields.padding);
+}
+
+/** Whether the lengths alone lead exactly to the end, or to zeros that do. */
+function lengthsAddUp(c: Cursor): boolean {
+  let at = c.start;
+  while (at < c.captured) at += 1 + c.u8At(at);
+  return at === c.captured;
+}
+
+function score(c: Cursor): number {
+  const { start, captured: end } = c;
+  if (c.length > LONGEST_GUESSED || c.length < 3) return Confidence.NONE;
+  const first = soundUntil(c, start, end);
+  const second = skipZeros(c, first, end);
+  const sound = first > start && soundLength(c, second, end) !== undefined;
+  // Nearly every advertisement starts with its flags, which is enough to diagnose a broken one.
+  const flagged = c.hasText(start, FLAGS_STRUCTURE) && c.u8At(start + 2) < 0x20;
+  if (sound) return flagged ? Confidence.STRONG : Confidence.PLAUSIBLE + 5;
+  const next = first + 1 < end && structureType(c.u8At(first + 1)) !== undefined;
+  if (flagged && (next || lengthsAddUp(c))) return Confidence.PLAUSIBLE + 5;
+  return Confidence.NONE;
+}
+
+export const advertisingData = defineDissector({
+  name: 'ad',
+  title: 'Advertising data',
+  fields: [fields, flagFields],
+  rules: [rules, pieceRules],
+  guess: { places: ['input'], firstByte: (byte) => byte > 0, score },
+  dissect,
+});

@@ -1,0 +1,80 @@
+import { defineFields, defineRules } from '../../../plugin-api.js';
+import { showAppearance, showCompany } from '../names.js';
+import { DOUBLE_SLOT, flagField, SLOT, timeField } from '../spelling.js';
+
+/** The most data that a legacy advertisement or scan response carries. */
+export const LEGACY_DATA_BYTES = 31;
+
+export const fields = defineFields('ad', {
+  structure: 'Structure',
+  length: { label: 'Length', unit: 'bytes' },
+  type: { label: 'Type', display: 'hex' },
+  data: 'Data',
+  padding: 'Padding',
+  flags: { label: 'Flags', display: 'hex' },
+  name: 'Name',
+  uuid: 'Service',
+  service_uuid: 'Service',
+  service_data: 'Data',
+  tx_power: { label: 'TX power', unit: 'dBm' },
+  appearance: { label: 'Appearance', display: showAppearance },
+  interval: timeField('Interval', SLOT),
+  conn_interval_min: timeField('Minimum', DOUBLE_SLOT),
+  conn_interval_max: timeField('Maximum', DOUBLE_SLOT),
+  uri: 'URI',
+  company: { label: 'Company', display: showCompany },
+  manufacturer_data: 'Data',
+  address: 'Address',
+  address_type: { label: 'Address type', names: { 0: 'Public', 1: 'Random' } },
+  device_class: { label: 'Class of device', display: 'hex' },
+  role: {
+    label: 'Role',
+    names: ['Peripheral', 'Central', 'Both, prefers peripheral', 'Both, prefers central'],
+  },
+  broadcast_name: 'Name',
+});
+
+export const flagFields = defineFields('ad.flags', {
+  limited: flagField('Limited discovery', 0x01),
+  general: flagField('General discovery', 0x02),
+  le_only: flagField('No BR/EDR', 0x04),
+  dual_controller: flagField('Dual controller', 0x08),
+  dual_host: flagField('Dual host', 0x10),
+});
+
+export const rules = defineRules('ad', {
+  length: {
+    severity: 'error',
+    title: 'Each structure ends within the advertising data',
+    explanation:
+      'A structure is a length, a type and a value. The length counts the type and the value, ' +
+      'but not itself. Scanners drop a structure that runs past the end, and often the whole ' +
+      'advertisement.',
+    spec: 'Core Specification, Vol 3, Part C, 11',
+    causes: { 'counts-itself': 'The length is one too large, as if it counted its own byte.' },
+  },
+  size: {
+    severity: 'error',
+    title: "A structure's value has a size that its type allows",
+    explanation:
+      'TX power is one byte, an appearance two, a UUID list a whole number of UUIDs, and ' +
+      'manufacturer and service data start with a company id or a UUID.',
+    spec: 'Core Specification Supplement, Part A, 1',
+  },
+  value: {
+    severity: 'warning',
+    title: "A structure's value is one that its type allows",
+    explanation:
+      'A name is UTF-8, a device is in at most one discoverable mode, and a connection interval ' +
+      'range runs upwards within 7.5 ms to 4 s.',
+    spec: 'Core Specification Supplement, Part A, 1',
+  },
+  legacy_limit: {
+    severity: 'note',
+    title: 'The data fits the 31 bytes of a legacy advertisement',
+    explanation:
+      'More than 31 bytes need extended advertising, or a split between the advertisement and ' +
+      'the scan response. It is only a note, because apps often show the two joined.',
+    spec: 'Core Specification, Vol 6, Part B, 2.3.1',
+  },
+});

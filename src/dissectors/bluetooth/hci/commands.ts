@@ -1,0 +1,71 @@
+import { hex, type Cursor } from '../../../plugin-api.js';
+import { readWhole } from '../pieces.js';
+import * as advertising from './advertising.js';
+import { commandCode } from './command-codes.js';
+import { controllerOf, noteCommand } from './controller.js';
+import { commandName, fields, isVendorCommand } from './fields.js';
+import { readLegacyData } from './legacy-data.js';
+import { address, hasLength, peer, ranged, type ReadParameters } from './parameters.js';
+import { rules } from './rules.js';
+import * as scanning from './scanning.js';
+
+function readDisconnect(c: Cursor): void {
+  c.u16(fields.handle);
+  c.u8(fields.reason);
+}
+
+/** An extended inquiry response has the same structures as advertising data. */
+function readInquiryResponse(c: Cursor): void {
+  c.u8(fields.fec_required);
+  readWhole(c);
+}
+
+const READERS: Readonly<Record<number, ReadParameters | undefined>> = {
+  0x0406: readDisconnect,
+  0x0c03: (c) => controllerOf(c).legacySets.clear(),
+  0x0c52: readInquiryResponse,
+  0x2005: (c) => address(c, fields.random_address),
+  0x2006: advertising.readLegacyParameters,
+  0x2008: readLegacyData,
+  0x2009: readLegacyData,
+  0x200a: (c) => ranged(c, fields.enable, 0, 1),
+  0x200b: scanning.readScanParameters,
+  0x200c: scanning.readScanEnable,
+  0x2011: peer,
+  0x2012: peer,
+  0x2035: advertising.readSetAddress,
+  0x2036: advertising.readExtendedParameters,
+  0x2037: advertising.readExtendedData,
+  0x2038: advertising.readExtendedData,
+  0x2039: advertising.readExtendedEnable,
+  0x203c: advertising.advertisingSet,
+  0x203e: advertising.readPeriodicParameters,
+  0x203f: advertising.readPeriodicData,
+  0x2040: advertising.readPeriodicEnable,
+  0x2041: scanning.readExtendedScanParameters,
+  0x2042: scanning.readExtendedScanEnable,
+  0x2044: scanning.readCreateSync,
+  0x2046: (c) => c.u16(fields.sync_handle),
+  0x207f: advertising.readExtendedParameters,
+  0x2086: advertising.readPeriodicParameters,
+};
+
+export function describeCommand(opcode: number): string {
+  const name = commandName(opcode);
+  if (name !== undefined && !isVendorCommand(opcode)) return name;
+  return `${name ?? 'Command'} ${hex(opcode, 2)}`;
+}
+
+export function readCommand(c: Cursor, opcode: number): void {
+  noteCommand(c, opcode);
+  const code = commandCode(opcode);
+  if (code === undefined) return;
+  const read = READERS[opcode];
+  // That reader checks the size itself, because it can say how to mend it.
+  if (code.size !== undefined && read !== readLegacyData) {
+    // With a byte too many or too few, no parameter can be trusted to stand in its place.
+    if (!hasLength(c, code.size, code.name)) return;
+    c.pass(rules.param_length, c.start - 1, 1, code.size);
+  }
+  read?.(c, code.name);
+}

@@ -1,0 +1,58 @@
+/** What is remembered of each controller, so that an answer can point to its command. */
+import { defineState, type Cursor, type Finding, type Rule } from '../../../plugin-api.js';
+
+/** What the Linux monitor's header says in place of an H4 type byte. */
+export class Monitored {
+  constructor(
+    readonly adapter: number,
+    readonly type: number,
+  ) {}
+}
+
+export interface SentCommand {
+  readonly record: number;
+  /** The first rule that it broke. */
+  fault: Rule | undefined;
+}
+
+export class Controller {
+  /** The last command of each opcode that has no answer yet. */
+  readonly unanswered = new Map<number, SentCommand>();
+  /** The advertising sets that use legacy PDUs. */
+  readonly legacySets = new Set<number>();
+  /** The command being read. */
+  current: SentCommand | undefined = undefined;
+
+  constructor(readonly name: string | number) {}
+}
+
+const MOST_CONTROLLERS = 64;
+const MOST_UNANSWERED = 256;
+
+const controllers = defineState(() => new Map<string | number, Controller>());
+
+/** Sets a key, and forgets the oldest one if there are then more than `most`. */
+export function remember<K, V>(map: Map<K, V>, key: K, value: V, most: number): V {
+  map.set(key, value);
+  if (map.size > most) map.delete(map.keys().next().value as K);
+  return value;
+}
+
+export function controllerOf(c: Cursor): Controller {
+  const all = c.state(controllers);
+  const name = c.context instanceof Monitored ? c.context.adapter : (c.record.channel ?? '');
+  return all.get(name) ?? remember(all, name, new Controller(name), MOST_CONTROLLERS);
+}
+
+export function noteCommand(c: Cursor, opcode: number): void {
+  const controller = controllerOf(c);
+  const sent = { record: c.index, fault: undefined };
+  controller.current = remember(controller.unanswered, opcode, sent, MOST_UNANSWERED);
+}
+
+/** Reports a fault, which a failed status can then point to if it is in a command. */
+export function blame(c: Cursor, rule: Rule, finding: Finding): void {
+  c.fail(rule, finding);
+  const { current } = controllerOf(c);
+  if (current?.record === c.index && finding.severity === undefined) current.fault ??= rule;
+}

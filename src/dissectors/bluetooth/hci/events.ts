@@ -1,0 +1,129 @@
+import { hex, type Cursor } from '../../../plugin-api.js';
+import { readCommandComplete, readCommandStatus } from './answers.js';
+import type { Code } from './code-table.js';
+import { eventCode, subeventCode } from './event-codes.js';
+import { eventName, fields, showStatus } from './fields.js';
+import { address, hasAtLeast, hasLength, peer, type ReadParameters } from './parameters.js';
+import * as reports from './reports.js';
+
+type Readers = Readonly<Record<number, ReadParameters | undefined>>;
+
+const describeOutcome = (name: string, status: number) => `${name}: ${showStatus(status)}`;
+
+function readStatus(c: Cursor, name: string): void {
+  if (hasAtLeast(c, c.position - c.start + 1, name)) {
+    c.summary(describeOutcome, name, c.u8(fields.status));
+  }
+}
+
+function readConnectionStatus(c: Cursor, name: string): void {
+  readStatus(c, name);
+  c.u16(fields.handle);
+}
+
+function readDisconnection(c: Cursor, name: string): void {
+  readConnectionStatus(c, name);
+  c.summary(describeOutcome, name, c.u8(fields.reason));
+}
+
+function readTiming(c: Cursor): void {
+  c.u16(fields.conn_interval);
+  c.u16(fields.latency);
+  c.u16(fields.timeout);
+}
+
+function readConnection(c: Cursor, name: string): void {
+  readConnectionStatus(c, name);
+  c.u8(fields.role);
+  peer(c);
+  // The enhanced event adds the private addresses of both ends.
+  if (c.remaining > 7) c.bytes(fields.parameters, 12);
+  readTiming(c);
+  c.u8(fields.clock_accuracy);
+}
+
+function readConnectionUpdate(c: Cursor, name: string): void {
+  readConnectionStatus(c, name);
+  readTiming(c);
+}
+
+function readSetTerminated(c: Cursor, name: string): void {
+  readStatus(c, name);
+  c.u8(fields.adv_handle);
+  c.u16(fields.handle);
+  c.u8(fields.adv_events);
+}
+
+function readScanRequest(c: Cursor): void {
+  c.u8(fields.adv_handle);
+  peer(c);
+}
+
+function readSyncEstablished(c: Cursor, name: string): void {
+  readStatus(c, name);
+  c.u16(fields.sync_handle);
+  c.u8(fields.sid);
+  peer(c);
+  c.u8(fields.secondary_phy);
+  c.u16(fields.periodic_interval);
+  c.u8(fields.clock_accuracy);
+}
+
+function readInquiryResult(c: Cursor): void {
+  c.u8(fields.reports);
+  address(c, fields.bd_addr);
+  c.bytes(fields.parameters, 8);
+  c.run('ad', c.remaining);
+}
+
+function startingWithStatus(...codes: number[]): Readers {
+  return Object.fromEntries(codes.map((code) => [code, readStatus]));
+}
+
+const SUBEVENTS: Readers = {
+  ...startingWithStatus(0x04, 0x08, 0x09, 0x0c, 0x17, 0x18, 0x19, 0x1b, 0x1d, 0x1f, 0x21, 0x23),
+  ...startingWithStatus(0x24, 0x26, 0x29),
+  0x01: readConnection,
+  0x02: reports.readLegacyReports,
+  0x03: readConnectionUpdate,
+  0x0a: readConnection,
+  0x0b: reports.readDirectedReports,
+  0x0d: reports.readExtendedReports,
+  0x0e: readSyncEstablished,
+  0x0f: reports.readPeriodicReport,
+  0x10: (c) => c.u16(fields.sync_handle),
+  0x12: readSetTerminated,
+  0x13: readScanRequest,
+};
+
+function readKnown(c: Cursor, code: Code | undefined, read: ReadParameters | undefined): void {
+  if (code === undefined) return;
+  c.summary(code.name);
+  if (code.size === undefined || hasLength(c, code.size, code.name)) read?.(c, code.name);
+}
+
+function readLeMeta(c: Cursor, name: string): void {
+  if (!hasAtLeast(c, 1, name)) return;
+  const subevent = c.u8(fields.subevent);
+  readKnown(c, subeventCode(subevent), SUBEVENTS[subevent]);
+}
+
+export const LE_META = 0x3e;
+
+const EVENTS: Readers = {
+  ...startingWithStatus(0x01, 0x03, 0x06, 0x07, 0x08, 0x09, 0x0a, 0x0b, 0x0c, 0x0d, 0x12, 0x14),
+  ...startingWithStatus(0x1c, 0x1d, 0x21, 0x23, 0x2c, 0x2d, 0x2e, 0x30, 0x36, 0x59),
+  0x05: readDisconnection,
+  0x0e: readCommandComplete,
+  0x0f: readCommandStatus,
+  0x2f: readInquiryResult,
+  [LE_META]: readLeMeta,
+};
+
+export function describeEvent(code: number): string {
+  return eventName(code) ?? `Event ${hex(code)}`;
+}
+
+export function readEvent(c: Cursor, code: number): void {
+  readKnown(c, eventCode(code), EVENTS[code]);
+}

@@ -1,0 +1,158 @@
+/** Advertising reports: what a scanning controller heard. */
+import { plural, type Cursor } from '../../../plugin-api.js';
+import { LEGACY_DATA_BYTES } from '../ad/declarations.js';
+import { anyWaiting, isWaiting, joinPiece, type Progress } from '../pieces.js';
+import { addressAt } from '../spelling.js';
+import { controllerOf } from './controller.js';
+import { fields, propertyFields as bits } from './fields.js';
+import { address, hasAtLeast, hasLength, ranged, rssi, type ReadParameters } from './parameters.js';
+import { rules } from './rules.js';
+
+const PROPERTY_BITS = [
+  bits.connectable,
+  bits.scannable,
+  bits.directed,
+  bits.scan_response,
+  bits.legacy,
+  fields.data_status,
+];
+const LEGACY_PDU = 0x10;
+/** By data status. The fourth is reserved. */
+const PROGRESS: readonly Progress[] = ['last', 'more', 'truncated', 'truncated'];
+
+interface ReportShape {
+  /** Its size without data. */
+  readonly fixed: number;
+  /** Where in it the address and the length of the data stand. */
+  readonly addressAt: number;
+  readonly lengthAt: number | undefined;
+  /** Reads one report, whose data is `length` bytes whatever its length byte says. */
+  readonly read: (c: Cursor, length: number) => void;
+}
+
+function advertiser(c: Cursor): void {
+  c.u8(fields.address_type);
+  address(c, fields.address);
+}
+
+function target(c: Cursor): void {
+  c.u8(fields.direct_address_type);
+  address(c, fields.direct_address);
+}
+
+function readDataLength(c: Cursor, room: number, legacy: boolean): void {
+  const offset = c.position;
+  const actual = c.u8(fields.adv_length);
+  if (actual > room) {
+    const message = `The data length is ${actual}, but the event has room for ${room}.`;
+    const finding = { offset, length: 1, actual, expected: room, cause: 'too-large', message };
+    c.fail(rules.adv_length, finding);
+  } else if (legacy && actual > LEGACY_DATA_BYTES) {
+    const message = `The data is ${actual} bytes, but legacy advertising holds at most 31.`;
+    const expected = LEGACY_DATA_BYTES;
+    c.fail(rules.adv_length, { offset, length: 1, actual, expected, cause: 'over-limit', message });
+  }
+}
+
+function readLegacyReport(c: Cursor, length: number): void {
+  ranged(c, fields.report_type, 0, 4);
+  advertiser(c);
+  readDataLength(c, length, true);
+  if (length > 0) c.run('ad', length);
+  rssi(c);
+}
+
+function readDirectedReport(c: Cursor): void {
+  c.u8(fields.report_type);
+  advertiser(c);
+  target(c);
+  rssi(c);
+}
+
+function readData(c: Cursor, length: number, progress: Progress, sender: string): void {
+  const key = `${controllerOf(c).name} ${sender}`;
+  if (progress !== 'last' || isWaiting(c, key)) joinPiece(c, fields.piece, length, key, progress);
+  else if (length > 0) c.run('ad', length);
+}
+
+function readExtendedReport(c: Cursor, length: number): void {
+  const properties = c.flags(fields.report_properties, 2, PROPERTY_BITS);
+  advertiser(c);
+  c.u8(fields.primary_phy);
+  c.u8(fields.secondary_phy);
+  const sid = c.u8(fields.sid);
+  c.int(fields.tx_power, 1);
+  rssi(c);
+  if (c.u16(fields.periodic_interval) === 0) c.show('None (0)');
+  target(c);
+  const legacy = (properties & LEGACY_PDU) !== 0;
+  readDataLength(c, length, legacy);
+  const progress = PROGRESS[(properties >> 5) & 3];
+  if (progress === 'last' && (legacy || !anyWaiting(c))) {
+    if (length > 0) c.run('ad', length);
+  } else {
+    readData(c, length, progress, `${c.u8At(c.start + 2)} ${addressAt(c, c.start + 3)} ${sid}`);
+  }
+}
+
+function describeReports(c: Cursor, count: number, offset: number): string {
+  const first = offset + 6 <= c.captured ? ` from ${addressAt(c, offset)}` : '';
+  return count === 1 ? `Advertisement${first}` : `${count} advertisements, the first${first}`;
+}
+
+function reportsOf(shape: ReportShape): ReadParameters {
+  const { fixed, lengthAt } = shape;
+  return (c, name) => {
+    if (!hasAtLeast(c, 2, name)) return;
+    const count = ranged(c, fields.reports, 1, 25);
+    if (count === 0) return;
+    c.summary(describeReports, c, count, c.position + shape.addressAt);
+    for (let i = 0; i < count; i++) {
+      if (c.remaining < fixed) {
+        const least = c.position - c.start + fixed * (count - i);
+        return void hasAtLeast(c, least, `With ${plural(count, 'report')}, this event`);
+      }
+      const cut = lengthAt === undefined || lengthAt >= c.available;
+      const declared = cut ? 0 : c.u8At(c.position + lengthAt);
+      const length = Math.min(declared, c.remaining - fixed);
+      c.section(fields.report, fixed + length, shape.read, length);
+      // What follows cannot be found, or is not there.
+      if (declared > length || c.position > c.captured) return;
+    }
+    if (c.remaining === 0) return;
+    hasLength(c, c.position - c.start, `With ${plural(count, 'report')} as given, this event`);
+  };
+}
+
+export const readLegacyReports = reportsOf({
+  fixed: 10,
+  addressAt: 2,
+  lengthAt: 8,
+  read: readLegacyReport,
+});
+
+export const readDirectedReports = reportsOf({
+  fixed: 16,
+  addressAt: 2,
+  lengthAt: undefined,
+  read: readDirectedReport,
+});
+
+export const readExtendedReports = reportsOf({
+  fixed: 24,
+  addressAt: 3,
+  lengthAt: 23,
+  read: readExtendedReport,
+});
+
+export function readPeriodicReport(c: Cursor, name: string): void {
+  if (!hasAtLeast(c, 8, name)) return;
+  const handle = c.u16(fields.sync_handle);
+  c.int(fields.tx_power, 1);
+  rssi(c);
+  c.u8(fields.cte_type);
+  const progress = PROGRESS[Math.min(c.u8(fields.data_status), 3)];
+  const length = c.u8(fields.adv_length);
+  if (!hasLength(c, 8 + length, `With ${plural(length, 'byte')} of data, ${name}`)) return;
+  readData(c, length, progress, `sync ${handle}`);
+}

@@ -1,0 +1,97 @@
+/** HCI packets as text. One reader serves both forms, because people paste them together. */
+import { defineRules } from '../../core/declarations.js';
+import { InputRecord } from '../../core/input.js';
+import type { InputFormat, RecordSink } from '../format.js';
+import { headLines, LineReader } from '../text/lines.js';
+import { H4_LINK_TYPE } from './h4.js';
+import { rewrite } from './rewrite.js';
+import { DUMP_LINE, findTyped, PRINTED_LINE, TextParser, type TextPacket } from './text-parser.js';
+
+const rules = defineRules('hci', {
+  line: {
+    severity: 'error',
+    title: 'Each packet line of an HCI log can be read',
+    explanation:
+      'A line of hcidump or hcitool text has something other than bytes in hex where those ' +
+      'belong. That packet is left out, and the rest is read.',
+  },
+});
+
+class HciTextReader extends LineReader {
+  private readonly record = new InputRecord();
+  private readonly parser: TextParser;
+
+  constructor(private readonly sink: RecordSink) {
+    super();
+    this.record.linkType = H4_LINK_TYPE;
+    this.parser = new TextParser({
+      packet: (packet) => this.emit(packet),
+      fault: (place, message) => sink.finding({ rule: rules.line, ...place, message }),
+    });
+  }
+
+  protected line(text: string): void {
+    this.parser.line(text, this.lineNumber);
+  }
+
+  protected finish(): void {
+    this.parser.end();
+  }
+
+  private emit({ bytes, tokens, line, direction, device, time }: TextPacket): void {
+    const record = this.record.setBytes(Uint8Array.from(bytes));
+    record.line = line;
+    record.direction = direction;
+    record.channel = device;
+    record.hasTime = time !== undefined;
+    [record.seconds, record.nanoseconds] = time ?? [0, 0];
+    record.locate = (offset) => tokens[offset] ?? tokens.find(Boolean) ?? { line, column: 1 };
+    this.sink.record(record);
+  }
+}
+
+/** Other logs mark their directions with arrows too, so the bytes must also be framed like HCI. */
+function startsDumpedPacket(line: string): boolean {
+  const start = DUMP_LINE.exec(line);
+  if (start === null) return false;
+  const bytes = Buffer.from(line.slice(start[0].length).replace(/\s/g, ''), 'hex');
+  const sent = start[3] === '<';
+  if (bytes[0] === 2)
+    return bytes.length > 8 && bytes.readUInt16LE(3) === bytes.readUInt16LE(5) + 4;
+  if (bytes[0] !== (sent ? 1 : 4)) return false;
+  const header = sent ? 4 : 3;
+  const size = header + bytes[header - 1];
+  // A full row of a longer packet, an LE command or event, or a length that is just right.
+  const telling = sent ? bytes[2] === 0x20 : bytes[1] === 0x3e || bytes[1] === 0x0e;
+  return size === bytes.length || (size > bytes.length && (bytes.length === 20 || telling));
+}
+
+function textFormat(name: string, title: string, starts: (line: string) => boolean): InputFormat {
+  return {
+    name,
+    title,
+    extensions: [],
+    text: true,
+    detect: (head) => headLines(head).some(starts),
+    open(sink) {
+      sink.form(title);
+      return new HciTextReader(sink);
+    },
+    rewrite,
+  };
+}
+
+export const hcitoolFormat: InputFormat = textFormat(
+  'hcitool',
+  'hcitool cmd',
+  (line) => findTyped(line) !== undefined || PRINTED_LINE.test(line),
+);
+
+export const hcidumpFormat: InputFormat = {
+  ...textFormat(
+    'hcidump',
+    'hcidump --raw',
+    (line) => /^\s*HCI sniffer - Bluetooth/i.test(line) || startsDumpedPacket(line),
+  ),
+  rules: [rules],
+};
