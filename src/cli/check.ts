@@ -1,14 +1,12 @@
 import { DissectError } from '../core/errors.js';
 import { Gate } from '../gate/gate.js';
-import { CONFIG_NAME, isSameFile } from '../gate/paths.js';
+import { isSameFile } from '../gate/paths.js';
 import { FAIL_ON, type FailOn, type Settings } from '../gate/settings.js';
 import { overallVerdict } from '../output/reports/report.js';
 import { fileHost } from '../run/host.js';
-import { createRegistry } from '../run/registry.js';
 import type { Arguments } from './arguments.js';
 import { CheckOutput, REPORT_FORMATS } from './check-output.js';
 import type { Command, Invocation } from './command.js';
-import { openConfig } from './config.js';
 import { complain } from './output.js';
 import { isTerminal } from './terminal.js';
 
@@ -52,11 +50,6 @@ export const check: Command = {
     ['dissect check samples/ -o dissect.sarif', 'Write a report for code scanning'],
   ],
   options: {
-    config: {
-      type: 'string',
-      group: GATE,
-      description: `Use this file instead of the nearest ${CONFIG_NAME}; --no-config uses none`,
-    },
     'fail-on': {
       type: 'string',
       choices: FAIL_ON,
@@ -109,19 +102,15 @@ export const check: Command = {
       description: 'How many findings to list for each rule in each sample',
     },
   },
+  findsConfig: true,
 
   async run(invocation) {
-    const { args, plugins } = invocation;
+    const { args, registry } = invocation;
     if (args.operands.length === 0 && isTerminal(0)) {
       throw new DissectError('name the files or folders to check, as in "dissect check samples/".');
     }
     const commandLine = settingsOf(invocation);
-    const file = await openConfig(args, true);
-    const more = ((await file?.plugins()) ?? []).filter(
-      ({ name }) => !plugins.some((plugin) => plugin.name === name),
-    );
-    const registry = more.length > 0 ? createRegistry([...more, ...plugins]) : invocation.registry;
-    const config = await file?.resolve(registry, commandLine);
+    const config = await invocation.config?.resolve(registry, commandLine);
     const baseline = await openBaseline(args, config?.baseline);
     const watch = new CheckOutput(invocation);
     const { reportFile } = watch;

@@ -1,7 +1,7 @@
-import type { Dissector } from '../core/dissector.js';
 import type { Registry } from '../core/registry.js';
 import type { DecodeOptions, Setup } from '../core/setup.js';
 import type { ReadOptions } from '../formats/format.js';
+import type { ConfigFile } from '../gate/config.js';
 import type { Screen } from '../output/palette.js';
 import type { Arguments } from './arguments.js';
 import type { Output } from './output.js';
@@ -28,7 +28,7 @@ export interface Invocation {
   readonly screen: Screen;
   /** Call `update` when an input is idle. It is cleared for the command. */
   readonly progress: Progress;
-  readonly plugins: readonly Dissector[];
+  readonly config: ConfigFile | undefined;
   readonly registry: Registry;
   /** What the command line says of decoding and of reading. What it leaves out is undefined. */
   readonly decode: DecodeOptions;
@@ -47,8 +47,8 @@ export interface Command {
   readonly examples: readonly (readonly [string, string])[];
   /** Its own options. Every command also takes those for reading and decoding. */
   readonly options: CliOptions;
-  /** Plugins that it finds by itself, whose options the command line may then give. */
-  morePlugins?(args: Arguments): Promise<Dissector[]>;
+  /** It looks for a config unasked, and applies it to each input itself. */
+  readonly findsConfig?: boolean;
   /** Returns the exit status. Load anything large here, with `await import`. */
   run(invocation: Invocation): Promise<number>;
 }

@@ -1,10 +1,12 @@
 import { isDissectError, messageOf } from '../core/errors.js';
+import type { Registry } from '../core/registry.js';
 import { Setup } from '../core/setup.js';
 import { fileHost } from '../run/host.js';
 import { loadPlugins } from '../run/plugins.js';
 import { createRegistry } from '../run/registry.js';
 import { Arguments } from './arguments.js';
-import type { Command } from './command.js';
+import type { CliOptions, Command } from './command.js';
+import { configured, openConfig } from './config.js';
 import { annotate, commands } from './commands.js';
 import { commonOptions, decodeOptions, dissectorOptions, readOptions } from './options.js';
 import { complain, Output } from './output.js';
@@ -29,55 +31,72 @@ function pluginsNamedIn(argv: readonly string[]): string[] {
 }
 
 /** The command is the first operand, so options may stand before it. */
-function chooseCommand(argv: readonly string[], parse: (command: Command) => Arguments) {
+function chooseCommand(argv: readonly string[], registry: Registry): Command {
   for (const command of commands) {
     if (!argv.includes(command.name)) continue;
-    if (parse(command).operands[0] === command.name) return command;
+    if (new Arguments(argv, optionsOf(command, registry)).operands[0] === command.name)
+      return command;
   }
   return annotate;
 }
 
-async function run(argv: readonly string[], output: Output, progress: Progress): Promise<number> {
-  let plugins = await loadPlugins(pluginsNamedIn(argv));
+function optionsOf(command: Command, registry: Registry): CliOptions {
+  const own = { ...command.options, ...commonOptions };
+  return { ...own, ...dissectorOptions(registry, own) };
+}
+
+/** Parses twice where a config names plugins, because they bring options of their own. */
+async function understand(argv: readonly string[]) {
+  const plugins = await loadPlugins(pluginsNamedIn(argv));
   let registry = createRegistry(plugins);
-  const optionsOf = (command: Command) => {
-    const own = { ...command.options, ...commonOptions };
-    return { ...own, ...dissectorOptions(registry, own) };
-  };
+  const command = chooseCommand(argv, registry);
+  const rest = command === annotate ? argv : argv.toSpliced(argv.indexOf(command.name), 1);
+  let args = new Arguments(rest, optionsOf(command, registry));
+  const config = await openConfig(args, command.findsConfig === true && !args.flag('help'));
+  const more = (await config?.plugins())?.filter(
+    (plugin) => !plugins.some(({ name }) => name === plugin.name),
+  );
+  if (more?.length) {
+    registry = createRegistry([...more, ...plugins]);
+    args = new Arguments(rest, optionsOf(command, registry));
+  }
+  return { command, args, config, registry };
+}
+
+async function run(argv: readonly string[], output: Output, progress: Progress): Promise<number> {
   if (argv[0] === COMPLETION_REQUEST) {
     const { complete } = await import('./help.js');
-    output.write(await complete(argv.slice(1), optionsOf));
+    const registry = createRegistry();
+    output.write(await complete(argv.slice(1), (command) => optionsOf(command, registry)));
     return 0;
   }
-  const command = chooseCommand(argv, (candidate) => new Arguments(argv, optionsOf(candidate)));
-  const rest = command === annotate ? argv : argv.toSpliced(argv.indexOf(command.name), 1);
-  const more = (await command.morePlugins?.(new Arguments(rest, optionsOf(command)))) ?? [];
-  if (more.length > 0) {
-    const named = new Set(plugins.map(({ name }) => name));
-    plugins = [...more.filter(({ name }) => !named.has(name)), ...plugins];
-    registry = createRegistry(plugins);
-  }
-  const args = new Arguments(rest, optionsOf(command));
+  const { command, args, config, registry } = await understand(argv);
   const screen = await describeScreen(args.string('color'));
   if (args.flag('help')) {
     const { helpText } = await import('./help.js');
-    output.write(await helpText(command, optionsOf(command), screen.columns));
+    output.write(await helpText(command, optionsOf(command, registry), screen.columns));
     return 0;
   }
   if (args.flag('version')) {
     output.write(`${version()}\n`);
     return 0;
   }
-  args.validate(`dissect ${command.name} --help`.replace('  ', ' '));
-  const decode = decodeOptions(args, registry);
-  const setup = () =>
-    new Setup(
-      registry,
-      decode,
-      fileHost((text) => complain(`warning: ${text}`)),
-    );
-  const read = readOptions(args);
-  return command.run({ args, output, screen, progress, plugins, registry, decode, read, setup });
+  args.validate(command === annotate ? 'dissect --help' : `dissect ${command.name} --help`);
+  const given = { ...decodeOptions(args, registry), ...readOptions(args) };
+  const settings = command.findsConfig ? given : await configured(config, registry, args, given);
+  const host = fileHost((text) => complain(`warning: ${text}`));
+  const setup = () => new Setup(registry, settings, host);
+  return command.run({
+    args,
+    output,
+    screen,
+    progress,
+    config,
+    registry,
+    decode: settings,
+    read: settings,
+    setup,
+  });
 }
 
 /** Runs the command line, and returns the exit status. */

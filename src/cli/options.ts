@@ -37,6 +37,11 @@ export const commonOptions: CliOptions = {
     group: INPUT,
     description: 'Load dissectors from a file or package',
   },
+  config: {
+    type: 'string',
+    group: GENERAL,
+    description: 'Take plugins and options from this dissect.config.json; --no-config uses none',
+  },
   reveal: { type: 'boolean', group: GENERAL, description: 'Show card numbers and passwords' },
   color: {
     type: 'string',

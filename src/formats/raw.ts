@@ -17,7 +17,7 @@ export function readThroughWindow(sink: RecordSink, fd: number, size: number): v
 }
 
 /** A file that is gone from its folder at once, so nothing is left behind however we end. */
-function openSpool(): number {
+export function openSpool(): number {
   const folder = mkdtempSync(join(process.getBuiltinModule('node:os').tmpdir(), 'dissect-'));
   const fd = openSync(join(folder, 'input'), 'w+');
   rmSync(folder, { recursive: true, force: true });

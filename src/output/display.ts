@@ -14,7 +14,8 @@ export function displayOf(field: Field): string | undefined {
   const { display, names, unit } = def;
   if (display === undefined && names === undefined && unit === undefined) return undefined;
   let text: string;
-  if (display === 'hex') text = hex(value, Math.ceil((field.bits?.count ?? field.length * 8) / 8));
+  if (display === 'hex')
+    text = hex(value, Math.ceil((field.bits?.count ?? field.length * 8) / 4) / 2);
   else text = display === undefined ? numberText(value) : display(Number(value));
   if (unit !== undefined) text += unit === 'bytes' && value === 1 ? ' byte' : ` ${unit}`;
   const name = names?.[Number(value)];

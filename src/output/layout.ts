@@ -33,13 +33,24 @@ export function cut(text: string, columns: number): string {
   return widthOf(text) <= columns ? text : `${fitting(text, columns - 1)}…`;
 }
 
+const BYTE_RUN_BEFORE = /(?: [\da-f]{2}){1,8}$/;
+const BYTE_AFTER = /^ [\da-f]{2}\b/;
+
+/** The last space up to `limit`, moved back so that a short run of hex bytes stays in one piece. */
+function breakBefore(text: string, limit: number): number {
+  const space = text.lastIndexOf(' ', limit);
+  if (space <= 0 || !BYTE_AFTER.test(text.slice(space, space + 4))) return space;
+  const run = BYTE_RUN_BEFORE.exec(text.slice(0, space));
+  return run !== null && run.index > 0 && run[0].length < 24 ? run.index : space;
+}
+
 /** Breaks text at spaces, or inside a word that is longer than a line. */
 export function wrap(text: string, columns: number, laterColumns = columns): string[] {
   const lines: string[] = [];
   for (let room = Math.max(columns, 8); ; room = Math.max(laterColumns, 8)) {
     const start = fitting(text.slice(0, room + 1), room);
     if (start.length === text.length) return [...lines, text];
-    const space = text.lastIndexOf(' ', start.length);
+    const space = breakBefore(text, start.length);
     lines.push(space > 0 ? text.slice(0, space).trimEnd() : start);
     text = text.slice(space > 0 ? space + 1 : start.length);
   }

@@ -27,7 +27,9 @@ export function readOptionList<Context>(
   while (c.position < end) {
     const kind = c.u8At(c.position);
     if (kind === END || kind === NO_OPERATION) {
+      c.open(list.option);
       c.u8(list.kind);
+      c.close(list.names[kind]);
       if (kind === END && c.position < end) c.bytes(list.padding, end - c.position);
       continue;
     }

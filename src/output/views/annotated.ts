@@ -34,6 +34,16 @@ function isFlagWord({ fields, value }: Field): boolean {
   );
 }
 
+/** A group whose one part lies on all its bytes says it all in one row. */
+function isSingle({ fields, length }: Field): boolean {
+  return (
+    fields?.length === 1 &&
+    fields[0].length === length &&
+    fields[0].fields === undefined &&
+    fields[0].bits === undefined
+  );
+}
+
 /** Gives each check to the field that it is about: the one of its name, else the first on its bytes. */
 function assignChecks(record: DissectedRecord): Map<Field, Check> {
   const assigned = new Map<Field, Check>();
@@ -140,6 +150,8 @@ class AnnotatedView implements View {
       if (field.role === 'layer') {
         this.layerRows(field, soleLayer);
         this.rows(record, inner, 0);
+      } else if (field.value !== undefined && isSingle(field) && !this.marks.has(inner[0])) {
+        this.row(record, field, depth, true);
       } else if (isFlagWord(field)) {
         this.row(record, field, depth, true);
         this.rows(

@@ -1,7 +1,7 @@
 import type { InputRecord } from '../../core/input.js';
 import type { DissectedRecord } from '../../core/record.js';
 import { plural } from '../../core/spelling.js';
-import { paragraph } from '../layout.js';
+import { widthOf, wrap } from '../layout.js';
 import type { Screen } from '../palette.js';
 import { safeText } from '../safe-text.js';
 
@@ -48,11 +48,14 @@ export function heading(
     input.direction,
     index > 0 && plural(input.length, 'byte') + snapped,
   ];
-  const facts = safeText(parts.filter(Boolean).join(' · '));
-  const said = safeText(summary);
-  const text =
-    facts.length + 3 + said.length <= columns
-      ? paragraph(`${facts} · ${said}`, columns)
-      : paragraph(facts, columns) + paragraph(said, columns);
-  return palette.bold(text.slice(0, -1)) + '\n';
+  const lines: string[] = [];
+  for (const part of [...parts, summary]) {
+    if (!part) continue;
+    const text = safeText(part);
+    const fits =
+      lines.length > 0 && widthOf(lines[lines.length - 1]) + 3 + widthOf(text) <= columns;
+    if (fits) lines[lines.length - 1] += ` · ${text}`;
+    else lines.push(...wrap(text, columns));
+  }
+  return `${palette.bold(lines.join('\n'))}\n`;
 }
