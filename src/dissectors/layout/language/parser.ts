@@ -1,0 +1,206 @@
+/** Reads declarations, and passes over what else a header holds. */
+import { constantValue, type Expression } from './expression.js';
+import { DEEPEST_NESTING, LayoutError, literalBytes, type Token } from './tokens.js';
+import { TypeParser } from './type-parser.js';
+import { arrayOf, unusable, type ArrayType, type Attributes } from './types.js';
+import type { Declared, Type } from './types.js';
+
+const NO_STORAGE = /^(extern|static|constexpr|inline|friend|template|virtual|using|explicit)$/;
+const TAKES_PARENTHESES =
+  /^(checksum|__attribute(__)?|__declspec|_?[aA]lignas|__aligned|__ALIGNED)$/;
+const MOST_ELEMENTS = 2n ** 40n;
+
+export class Parser extends TypeParser {
+  /** The members that stand in no struct. */
+  file(): Declared[] {
+    const { tokens } = this;
+    const members: Declared[] = [];
+    while (!tokens.done) {
+      if (tokens.at('namespace') || (tokens.at('extern') && tokens.at('{', 2))) {
+        while (!tokens.done && !tokens.accept('{')) tokens.next();
+      } else if (!tokens.accept('}')) {
+        this.declaration(members, false);
+      }
+    }
+    return members;
+  }
+
+  protected members(): Declared[] {
+    const members: Declared[] = [];
+    while (!this.tokens.accept('}')) {
+      if (this.tokens.done) this.tokens.unexpected('"}"');
+      this.declaration(members, true);
+    }
+    const last = members.at(-1);
+    // Before C99, a last array of no elements stood for the rest of the message.
+    if (members.length > 1 && last?.type.kind === 'array' && last.type.count === 0) {
+      members.splice(-1, 1, { ...last, type: arrayOf(last.type.element, undefined) });
+    }
+    return members;
+  }
+
+  private declaration(into: Declared[], inStruct: boolean): void {
+    const { tokens } = this;
+    const first = tokens.peek();
+    if (first.kind === 'pragma') return this.pragmas.obey(tokens.next());
+    if (tokens.accept(';') || this.passOverOthers()) return;
+    const isTypedef = tokens.accept('typedef');
+    const shared: Attributes = {};
+    const type = this.specifier(shared);
+    this.attributes(shared);
+    if (!isTypedef && this.atEnd()) {
+      if (inStruct && 'members' in type && type.names.length === 0) {
+        into.push({ token: first, name: undefined, type, ...shared });
+      } else if (!/^(struct|class|union|enum|be|le|_.*)$/.test(first.text)) {
+        tokens.unexpected('a name');
+      }
+      return;
+    }
+    do {
+      const declared = this.declarator(type, shared);
+      if (isTypedef) this.define(declared);
+      else into.push(declared);
+    } while (tokens.accept(','));
+    if (!this.atEnd()) tokens.unexpected('";"');
+  }
+
+  /** The last semicolon may be left out. */
+  private atEnd(): boolean {
+    return this.tokens.at(';') || this.tokens.at('}') || this.tokens.done;
+  }
+
+  private define({ name, type, align }: Declared): void {
+    if (name === undefined) return;
+    if ('members' in type) type.names.unshift(name);
+    this.typedefs.set(name, align === undefined ? type : { ...type, align });
+  }
+
+  /** Passes over a declaration that takes no room in a message. Returns whether there was one. */
+  private passOverOthers(): boolean {
+    const { tokens } = this;
+    const { text } = tokens.peek();
+    if (/^(public|private|protected)$/.test(text) && tokens.at(':', 1)) {
+      tokens.position += 2;
+    } else if (/^_+(BEGIN|END)_DECLS$/.test(text)) {
+      tokens.next();
+    } else if (text === 'using' && tokens.at('=', 2)) {
+      const token = tokens.peek(1);
+      tokens.position += 3;
+      this.define({ token, name: token.text, type: this.specifier({}) });
+    } else if (NO_STORAGE.test(text) || this.atFunction()) {
+      this.skipDeclaration();
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  private atFunction(): boolean {
+    const { tokens } = this;
+    let ahead = 0;
+    while (tokens.peek(ahead).kind === 'name' || /^[*&~]$/.test(tokens.peek(ahead).text)) ahead++;
+    if (ahead === 0 || !tokens.at('(', ahead) || tokens.at('*', ahead + 1)) return false;
+    // A misspelt `checksum("…")` must be reported, not taken for a function.
+    if (tokens.peek(ahead + 1).kind === 'string') return false;
+    return !TAKES_PARENTHESES.test(tokens.peek(ahead - 1).text);
+  }
+
+  /** Keeps the value of `static const int N = 4;`, since array sizes may use it. */
+  private skipDeclaration(): void {
+    const { tokens } = this;
+    while (!this.atEnd()) {
+      if (tokens.at('=', 1) && tokens.peek().kind === 'name') this.noteConstant();
+      const isBody = tokens.at('{');
+      if (!this.atEnd()) tokens.skipGroup();
+      if (isBody) return;
+    }
+  }
+
+  private noteConstant(): void {
+    const { tokens } = this;
+    const start = tokens.position;
+    const { text } = tokens.next();
+    tokens.next();
+    try {
+      this.constants.set(text, constantValue(this.expression()));
+    } catch (error) {
+      if (!(error instanceof LayoutError)) throw error;
+      tokens.position = start;
+    }
+  }
+
+  private declarator(base: Type, shared: Attributes): Declared {
+    const { tokens } = this;
+    const attributes = { ...shared };
+    const toFunction = tokens.at('*', 1) && tokens.accept('(');
+    let type = base;
+    for (this.attributes(attributes); tokens.accept('*'); this.attributes(attributes)) {
+      type = this.pointer;
+    }
+    const token = tokens.at(':') ? tokens.peek() : tokens.name('a name');
+    type = this.dimensions(type);
+    if (toFunction) {
+      tokens.expect(')');
+      tokens.skipGroup();
+    }
+    const bits = tokens.accept(':') ? this.width(type) : undefined;
+    this.attributes(attributes);
+    const constant = tokens.accept('=') ? this.initializer() : undefined;
+    if (Array.isArray(constant) && type.kind === 'array' && type.count === undefined) {
+      type = arrayOf(type.element, constant.length);
+    }
+    const name = token.kind === 'name' ? token.text : undefined;
+    return { token, name, type, bits, constant, ...attributes };
+  }
+
+  private dimensions(element: Type): Type {
+    const { tokens } = this;
+    const counts: ArrayType['count'][] = [];
+    while (counts.length < DEEPEST_NESTING && !tokens.at('[', 1) && tokens.accept('[')) {
+      const size = tokens.at(']') ? undefined : this.expression();
+      tokens.expect(']');
+      const fixed = size?.references.length === 0 ? constantValue(size) : undefined;
+      if (size !== undefined && fixed !== undefined && (fixed < 0n || fixed > MOST_ELEMENTS)) {
+        element = unusable(() => new LayoutError(size.token, `no array has ${fixed} elements.`));
+      }
+      counts.push(fixed === undefined ? size : Number(fixed));
+    }
+    const type = counts.reduceRight<Type>(arrayOf, element);
+    if ((type.size ?? 0) <= MOST_ELEMENTS) return type;
+    throw new LayoutError(tokens.peek(-1), 'this array is larger than the limit of 2^40 bytes.');
+  }
+
+  private width(type: Type): number {
+    const expression = this.expression();
+    const bits = Number(constantValue(expression));
+    if (type.kind === 'unusable') return bits;
+    if (!/^(unsigned|signed|bool|char)$/.test(type.kind)) {
+      throw new LayoutError(expression.token, 'a bit-field must have an integer type.');
+    }
+    const most = (type.size ?? 0) * 8;
+    if (bits >= 0 && bits <= most) return bits;
+    throw new LayoutError(expression.token, `this type has 0 to ${most} bits, not ${bits}.`);
+  }
+
+  private initializer(): Expression | Expression[] {
+    const { tokens } = this;
+    const list: Expression[] = [];
+    if (tokens.accept('{')) {
+      while (!tokens.accept('}')) {
+        list.push(this.expression());
+        if (!tokens.at('}')) tokens.expect(',');
+      }
+      return list;
+    }
+    if (tokens.peek().kind !== 'string') return this.expression();
+    while (tokens.peek().kind === 'string') {
+      const token = tokens.next();
+      for (const byte of literalBytes(token)) list.push(literal(token, byte));
+    }
+    return list;
+  }
+}
+
+function literal(token: Token, value: number): Expression {
+  return { token, references: [], evaluate: () => BigInt(value) };
+}
