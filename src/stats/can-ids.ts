@@ -7,10 +7,32 @@ export const canFields = ['can.id', 'can.extended', 'can.rtr', 'can.data', 'dbc.
 
 const NO_DATA: Uint8Array = new Uint8Array(0);
 
+const SAMPLED_GAPS = 63;
+const SKEW = 0.05;
+
+/** The gaps between an id's frames, with an even sample of them for the median. */
+class Gaps extends Series {
+  private readonly sample: number[] = [];
+  private seed = 1;
+
+  override add(gap: number): void {
+    super.add(gap);
+    this.seed = (this.seed * 48271) % 0x7fffffff;
+    const slot = this.count <= SAMPLED_GAPS ? this.count - 1 : this.seed % this.count;
+    if (slot < SAMPLED_GAPS) this.sample[slot] = gap;
+  }
+
+  /** The mean is the more exact, unless pauses, lost frames or extra ones have skewed it. */
+  get usual(): number {
+    const median = this.sample.toSorted((a, b) => a - b)[this.sample.length >> 1];
+    return median === 0 || Math.abs(this.mean - median) <= median * SKEW ? this.mean : median;
+  }
+}
+
 type Identity = Pick<CanRow, 'channel' | 'id' | 'extended' | 'remote' | 'message'>;
 
 class CanId {
-  private readonly gaps = new Series();
+  private readonly gaps = new Gaps();
   private readonly lengths = new Series();
   private lastTime: number | undefined = undefined;
   /** Each byte as it first came, and the bits that have differed from that since. */
@@ -38,7 +60,7 @@ class CanId {
     return {
       ...this.identity,
       count: lengths.count,
-      period: gaps.count > 0 ? rounded(gaps.mean, 9) : undefined,
+      period: gaps.count > 0 ? rounded(gaps.usual, 9) : undefined,
       jitter: gaps.count > 1 ? rounded(gaps.deviation, 9) : undefined,
       length: { min: lengths.min, max: lengths.max },
       changing: hexBytes(Uint8Array.from(this.changing)),

@@ -2,11 +2,10 @@
 import { defineState, hexBytes, type Cursor } from '../../plugin-api.js';
 import { idText } from './fields.js';
 import { rules } from './rules.js';
+import { near, Schedule, TOLERANCE } from './schedule.js';
 
 const MOST_IDS = 8192;
 const LONGEST_DATA = 64;
-/** How far a gap may be from the period, as a share of it. */
-const TOLERANCE = 0.2;
 /** A bit counts as restless for between one and two times this many frames after it changed. */
 const MEMORY_FRAMES = 64;
 
@@ -29,10 +28,6 @@ interface Suspect {
   readonly span: number;
 }
 
-function near(gap: number, period: number): boolean {
-  return period > 0 && Math.abs(gap - period) <= period * TOLERANCE;
-}
-
 /** The last three frames of one id on one bus, and what is usual for it. */
 class History {
   private before = new Sample();
@@ -45,8 +40,7 @@ class History {
   private restless = new Uint8Array(1 + LONGEST_DATA);
   private formerlyRestless = new Uint8Array(1 + LONGEST_DATA);
   private everChanged = false;
-  private gapCount = 0;
-  private readonly gaps = [0, 0, 0];
+  private schedule = new Schedule();
   private suspect: Suspect | undefined = undefined;
   private reported = '';
 
@@ -64,10 +58,10 @@ class History {
     }
     const span = this.latest.time - this.before.time;
     const suspect = { index: this.middle.index, text: this.middle.text, span };
-    if (this.gapCount === 0) {
+    if (this.schedule.count === 0) {
       this.suspect = suspect;
       this.learn();
-    } else if (timed ? this.isPeriod(span) : this.isSteady()) {
+    } else if (timed ? this.isOffSchedule(span) : this.isSteady()) {
       this.report(c, word, suspect);
       this.forgetMiddle();
     } else {
@@ -112,7 +106,7 @@ class History {
   }
 
   private isRepeatedEarly(): boolean {
-    const period = this.gaps[(this.gapCount + 2) % 3];
+    const period = this.schedule.gap;
     if (this.latest.time - this.before.time >= period * (1 - TOLERANCE)) return false;
     return this.same(this.middle, this.latest) && !this.same(this.before, this.middle);
   }
@@ -124,7 +118,7 @@ class History {
 
   /** Takes the step to the middle frame as an ordinary one. */
   private learn(): void {
-    if (this.gapCount % MEMORY_FRAMES === MEMORY_FRAMES - 1) {
+    if (this.schedule.count % MEMORY_FRAMES === MEMORY_FRAMES - 1) {
       [this.restless, this.formerlyRestless] = [this.formerlyRestless.fill(0), this.restless];
     }
     for (let i = 0; i < this.width; i++) {
@@ -132,11 +126,13 @@ class History {
       this.restless[i] |= changed;
       if (changed !== 0) this.everChanged = true;
     }
-    this.gaps[this.gapCount++ % 3] = this.middle.time - this.before.time;
+    this.schedule.add(this.middle.time - this.before.time);
   }
 
-  private isPeriod(span: number): boolean {
-    return this.gaps.filter((gap) => near(gap, span)).length >= Math.min(2, this.gapCount);
+  /** Equal times mean a clock too coarse to tell. */
+  private isOffSchedule(span: number): boolean {
+    const { time } = this.middle;
+    return time > this.before.time && time < this.latest.time && this.schedule.hasPeriod(span);
   }
 
   private isSteady(): boolean {
@@ -151,7 +147,8 @@ class History {
     this.report(c, word, suspect);
     this.restless.fill(0);
     this.everChanged = false;
-    this.gaps[0] = suspect.span;
+    this.schedule = new Schedule();
+    this.schedule.add(suspect.span);
     this.held = 1;
   }
 
