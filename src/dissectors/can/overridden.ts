@@ -8,6 +8,8 @@ const MOST_IDS = 8192;
 const LONGEST_DATA = 64;
 /** A bit counts as restless for between one and two times this many frames after it changed. */
 const MEMORY_FRAMES = 64;
+/** With fewer gaps than this, it is not yet known which bits are restless. */
+const SHORT_HISTORY = 3;
 
 class Sample {
   /** The length and then the data, so that a change of length is a change of value. */
@@ -50,24 +52,26 @@ class History {
     if (this.suspect !== undefined) this.settle(c, word, this.suspect);
     if (++this.held < 3) return this.shift();
     this.held = 2;
-    if (!this.isUndone()) {
-      // The odd frame may have been sent several times within one period.
-      if (timed && this.isRepeatedEarly()) return;
-      this.learn();
-      return this.shift();
-    }
-    const span = this.latest.time - this.before.time;
-    const suspect = { index: this.middle.index, text: this.middle.text, span };
-    if (this.schedule.count === 0) {
-      this.suspect = suspect;
-      this.learn();
-    } else if (timed ? this.isOffSchedule(span) : this.isSteady()) {
-      this.report(c, word, suspect);
-      this.forgetMiddle();
-    } else {
-      this.learn();
-    }
+    if (this.isUndone() && (timed ? this.isOffSchedule() : this.isSteady())) this.accuse(c, word);
+    // The odd frame may have been sent several times within one period.
+    else if (timed && this.isRepeatedEarly()) return;
+    else this.learn();
     this.shift();
+  }
+
+  private accuse(c: Cursor, word: number): void {
+    const { before, middle, latest, schedule } = this;
+    const span = latest.time - before.time;
+    const suspect = { index: middle.index, text: middle.text, span };
+    // One gap of twice the period is what a lost frame looks like.
+    const halfway = schedule.count === 1 && near(middle.time - before.time, span / 2);
+    if (schedule.count === 0 || halfway) {
+      this.suspect = suspect;
+      return this.learn();
+    }
+    this.report(c, word, suspect);
+    // The odd frame is no part of the id's history.
+    [this.before, this.middle] = [middle, before];
   }
 
   private load(c: Cursor, offset: number, length: number): void {
@@ -85,11 +89,6 @@ class History {
     this.before = this.middle;
     this.middle = this.latest;
     this.latest = spare;
-  }
-
-  /** Leaves the odd frame out of the id's history. */
-  private forgetMiddle(): void {
-    [this.before, this.middle] = [this.middle, this.before];
   }
 
   /** Whether the middle frame changed quiet bits, and the latest put all of them back. */
@@ -130,16 +129,18 @@ class History {
   }
 
   /** Equal times mean a clock too coarse to tell. */
-  private isOffSchedule(span: number): boolean {
-    const { time } = this.middle;
-    return time > this.before.time && time < this.latest.time && this.schedule.hasPeriod(span);
+  private isOffSchedule(): boolean {
+    const { before, middle, latest, schedule } = this;
+    if (middle.time <= before.time || middle.time >= latest.time) return false;
+    if (schedule.count < SHORT_HISTORY && !this.same(before, latest)) return false;
+    return schedule.count === 0 || schedule.hasPeriod(latest.time - before.time);
   }
 
   private isSteady(): boolean {
     return !this.everChanged && this.same(this.before, this.latest);
   }
 
-  /** The id's second frame was odd, with no history to judge it by. The fourth decides. */
+  /** The odd frame came with too little history to judge it by, so this frame decides. */
   private settle(c: Cursor, word: number, suspect: Suspect): void {
     this.suspect = undefined;
     if (!this.same(this.middle, this.latest)) return;

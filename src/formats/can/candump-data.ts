@@ -8,7 +8,8 @@ const BINARY_BYTE = /^[01]{8}$/;
 /** Where the bytes end: the text of `-a`, the mark of an error frame, or a remark. */
 const AFTER_BYTES = /'|errorframe|#|\/\/|<-|←/i;
 
-function nibble(code: number): number {
+/** The value of a hex digit, or -1. */
+export function nibble(code: number): number {
   if (code >= 0x30 && code <= 0x39) return code - 0x30;
   const lower = code | 0x20;
   return lower >= 0x61 && lower <= 0x66 ? lower - 0x57 : -1;

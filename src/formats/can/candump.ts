@@ -3,6 +3,7 @@ import { latin1 } from '../text/encoding.js';
 import { CandumpClock } from './candump-clock.js';
 import { addPairs, addSpaced, readCompact, readScreen } from './candump-data.js';
 import { detectCandump } from './candump-detect.js';
+import { readQuickly } from './candump-quick.js';
 import { ERROR_FRAME, LARGEST_STANDARD_ID, LONGEST_XL_DATA } from './frame.js';
 import { directionOf, LogReader, notA, Unreadable } from './log-reader.js';
 import { logRules } from './rules.js';
@@ -29,6 +30,7 @@ class CandumpReader extends LogReader {
   }
 
   protected read(text: string): void {
+    if (this.form !== '' && readQuickly(this.frame, text)) return this.emit();
     let match = COMPACT.exec(text);
     if (match !== null) {
       const form = match[1] === undefined ? 'cansend frames' : 'candump log';
