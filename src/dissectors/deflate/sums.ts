@@ -1,0 +1,66 @@
+/** The verdict on a checksum of the output, which zlib and gzip share. */
+import {
+  adler32,
+  crc32,
+  hex,
+  uintBytes,
+  viewOf,
+  type Cursor,
+  type Rule,
+} from '../../plugin-api.js';
+import { lineEndHint } from './mix-ups.js';
+import type { Output } from './output.js';
+
+export const SUM_CAUSES = {
+  'byte-swapped': 'The sum is right, but its bytes are in the wrong order.',
+  zero: 'The sum was never filled in.',
+  'wrong-algorithm': 'The field holds a CRC-32 where an Adler-32 belongs, or the reverse.',
+  'wrong-initial-value': 'The sum was started from the wrong value.',
+};
+
+export function swapped(value: number): number {
+  return viewOf(uintBytes(value, 4)).getUint32(0, true);
+}
+
+/** The cause and a sentence. `content` is absent when not all of it was kept. */
+function diagnose(c: Cursor, actual: number, expected: number, content?: Uint8Array) {
+  const isCrc = c.littleEndian;
+  if (actual === swapped(expected)) {
+    return [
+      'byte-swapped',
+      `Its bytes are swapped: it must be ${isCrc ? 'little' : 'big'}-endian.`,
+    ];
+  }
+  if (actual === 0) return ['zero', 'It was never filled in.'];
+  if (content !== undefined && actual === (isCrc ? adler32 : crc32)(content)) {
+    return ['wrong-algorithm', `The field holds the ${isCrc ? 'Adler-32' : 'CRC-32'} instead.`];
+  }
+  if (content !== undefined && !isCrc && actual === adler32(content, 0)) {
+    return ['wrong-initial-value', 'The sum was started from 0 instead of 1.'];
+  }
+  return [undefined, `The data or the sum is damaged.${lineEndHint(c)}`];
+}
+
+export interface SumField {
+  readonly rule: Rule;
+  readonly offset: number;
+  readonly actual: number;
+  /** How much of the end of the output it covers. */
+  readonly size: number;
+  /** Replaces the diagnosis, where the wrapper knows better. */
+  readonly why?: string;
+}
+
+/** Checks an Adler-32 or, where the cursor is little-endian, a CRC-32. */
+export function checkSum(c: Cursor, output: Output, field: SumField): void {
+  const { rule, offset, actual, size } = field;
+  const expected = output.sum;
+  if (actual === expected) return c.pass(rule, offset, 4, actual);
+  const { bytes } = output;
+  const content = bytes.length === output.size ? bytes.subarray(bytes.length - size) : undefined;
+  const [cause, why] = field.why ? [undefined, field.why] : diagnose(c, actual, expected, content);
+  const name = c.littleEndian ? 'CRC-32' : 'Adler-32';
+  const message = `${hex(actual, 4)}, but the ${name} of the output is ${hex(expected, 4)}. ${why}`;
+  const fix = uintBytes(expected, 4, c.littleEndian);
+  c.fail(rule, { offset, length: 4, actual, expected, cause, fix, message });
+}

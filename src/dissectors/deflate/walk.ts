@@ -1,0 +1,198 @@
+/** Walks one deflate stream: inflates it, names its blocks, and reports what stops it. */
+import { hex, plural, uintBytes, type Cursor } from '../../plugin-api.js';
+import { nameBlock, namePadding, wantsBlocks } from './block-fields.js';
+import type { Fault, Obstacle } from './fault.js';
+import { Inflater, STORED } from './inflater.js';
+import { lineEndHint } from './mix-ups.js';
+import type { Output } from './output.js';
+import { awaitEnd, probe } from './probe.js';
+import { deflateRules as rules, inflateLimitRules } from './rules.js';
+import { formatSize } from './settings.js';
+import { hasGzipMagic } from './signatures.js';
+import type { History } from './window.js';
+
+/** An empty final block with fixed codes. */
+const FINAL_BLOCK = [0x03, 0x00];
+const MARKER_LENGTHS = [0x00, 0x00, 0xff, 0xff];
+
+/** What a wrapper adds after the deflate data. */
+export interface Trailer {
+  readonly length: number;
+  /** The right trailer for output with this checksum and size. */
+  make(sum: number, size: number): Iterable<number>;
+}
+
+export interface Walk {
+  /** `unfinished` data is all there, and `broken` data has had its fault reported. */
+  readonly outcome: 'finished' | 'unfinished' | 'broken';
+  readonly size: number;
+  readonly farthest: number;
+  /** Every byte of the output is known, and so is its checksum. */
+  readonly known: boolean;
+}
+
+/** Content is dissected only after its stream, so one inflater serves them all. */
+let shared: Inflater | undefined;
+
+function outputSoFar({ window }: Inflater): string {
+  return `after ${plural(window.size, 'byte')} of output`;
+}
+
+function reportFault(c: Cursor, inflater: Inflater, { rule, bit, count, ...fault }: Fault): void {
+  const offset = Math.floor(bit / 8);
+  const place = `bit ${bit % 8} of byte ${hex(offset)}, ${outputSoFar(inflater)}`;
+  const message = `${fault.message} (${place}).${lineEndHint(c)}`;
+  c.fail(rule, { ...fault, offset, length: Math.ceil((bit + count) / 8) - offset, message });
+}
+
+/** Whether the stream makes sense if the stored block that starts here has this length. */
+function leadsOn(c: Cursor, inflater: Inflater, length: number, trailer: Trailer): boolean {
+  const endsAt = (end: number) =>
+    end + trailer.length === c.end || hasGzipMagic(c, end + trailer.length);
+  const next = inflater.input.nextByte + length;
+  if (inflater.final) return endsAt(next);
+  if (next >= c.captured) return false;
+  const { outcome, end, structured } = probe(c, next, 'unknown');
+  return outcome === 'finished' ? endsAt(end) : structured || outcome === 'sound';
+}
+
+/** When LEN and NLEN disagree but only one leads on, blames the other and takes that length. */
+function mendLength(c: Cursor, inflater: Inflater, trailer: Trailer): boolean {
+  const { length, complement } = inflater;
+  const lengthHolds = leadsOn(c, inflater, length, trailer);
+  if (lengthHolds === leadsOn(c, inflater, complement ^ 0xffff, trailer)) return false;
+  const [actual, other] = lengthHolds ? [complement, length] : [length, complement];
+  const expected = other ^ 0xffff;
+  const message = lengthHolds
+    ? `${hex(actual, 2)}, but the complement of the length ${length} is ${hex(expected, 2)}.`
+    : `The length is ${actual}, but its complement and the data say ${expected}.`;
+  const offset = inflater.input.nextByte - (lengthHolds ? 2 : 4);
+  const cause = lengthHolds && length === complement ? 'not-inverted' : undefined;
+  const fix = uintBytes(expected, 2, true);
+  c.fail(rules.nlen, { offset, length: 2, actual, expected, cause, fix, message });
+  if (!lengthHolds) inflater.length = expected;
+  return true;
+}
+
+class Walker {
+  private readonly inflater = (shared ??= new Inflater());
+  private readonly naming: boolean;
+  /** The type of the last whole block, and whether it was a flush marker. */
+  private previous: 'none' | 'marker' | 'stored' | 'coded' = 'none';
+  /** Where the data of the current block starts, once its header has been read. */
+  private dataBit: number | undefined = undefined;
+
+  constructor(
+    private readonly c: Cursor,
+    private readonly output: Output,
+    private readonly trailer: Trailer,
+  ) {
+    this.naming = wantsBlocks(c);
+  }
+
+  walk(history: History): Walk {
+    const { c, output, inflater } = this;
+    const { input, window } = inflater;
+    input.open(c, c.position * 8, c.captured);
+    window.open(history, output.settings.limit - output.usage.inflated, output);
+    output.whole = false;
+    output.startSum();
+    let obstacle: Obstacle | undefined;
+    do obstacle = this.readBlock();
+    while (obstacle === undefined && !inflater.final);
+    window.deliver();
+    const { size, farthest } = window;
+    const known = window.known === Infinity;
+    output.usage.inflated += size;
+    if (!known) output.seal();
+    if (obstacle === undefined && this.naming) namePadding(c, input.bit);
+    c.seek(Math.min(input.nextByte, c.captured));
+    const outcome = obstacle === undefined ? 'finished' : this.report(obstacle, known);
+    output.whole = outcome !== 'broken';
+    return { outcome, size, farthest, known };
+  }
+
+  private readBlock(): Obstacle | undefined {
+    const { c, inflater, output } = this;
+    const { input, window } = inflater;
+    const sizeBefore = window.size;
+    let obstacle = inflater.readHeader();
+    if (typeof obstacle === 'object' && obstacle.rule === rules.nlen) {
+      if (mendLength(c, inflater, this.trailer)) obstacle = undefined;
+    }
+    const dataBit = (this.dataBit = obstacle === undefined ? input.bit : undefined);
+    obstacle ??= inflater.readData();
+    const whole = obstacle === undefined;
+    const size = window.size - sizeBefore;
+    if (whole) this.previous = inflater.type !== STORED ? 'coded' : size > 0 ? 'stored' : 'marker';
+    if (this.naming) {
+      const extent = { dataBit, endBit: Math.min(input.bit, c.captured * 8), size, whole };
+      nameBlock(c, inflater, extent, output.settings.symbols ? output.usage : undefined);
+    }
+    return obstacle;
+  }
+
+  private report(obstacle: Obstacle, known: boolean): Walk['outcome'] {
+    const { c } = this;
+    if (obstacle === 'limit') {
+      const limit = formatSize(this.output.settings.limit);
+      const message = `The output passes the limit of ${limit}, so the rest is not read. --max-inflate raises it.`;
+      c.fail(inflateLimitRules.inflated, { message });
+      c.skip(c.available);
+    } else if (obstacle !== 'cut') {
+      reportFault(c, this.inflater, obstacle);
+    } else if (c.shortage === undefined && this.reportUnfinished(known)) {
+      return 'unfinished';
+    } else {
+      this.reportCut();
+    }
+    return 'broken';
+  }
+
+  private reportUnfinished(known: boolean): boolean {
+    const { c, inflater, trailer, previous } = this;
+    const bitsLeft = c.end * 8 - inflater.blockBit;
+    const flushed = previous === 'marker' && bitsLeft === 0;
+    const startsMarker = inflater.type === STORED && !inflater.final && bitsLeft >= 3;
+    const stripped = trailer.length === 0 && previous === 'coded' && startsMarker && bitsLeft < 11;
+    if (!flushed && !stripped) return false;
+    const { size } = inflater.window;
+    const ending = [...FINAL_BLOCK, ...trailer.make(this.output.sum, size)];
+    const how = flushed
+      ? 'The stream was flushed but never finished.'
+      : 'The stream ends on a flush marker without its 00 00 ff ff, as a WebSocket message does.';
+    c.fail(rules.unfinished, {
+      cause: flushed ? 'flush' : 'stripped-flush',
+      fix: known ? Uint8Array.from(flushed ? ending : [...MARKER_LENGTHS, ...ending]) : undefined,
+      message: `${how} Its data is whole (${plural(size, 'byte')}): a streaming inflate reads it, but a one-shot call fails.`,
+    });
+    return true;
+  }
+
+  private reportCut(): never {
+    const { c, inflater, dataBit } = this;
+    const inStored = dataBit !== undefined && inflater.type === STORED;
+    const needed = inStored ? dataBit / 8 + inflater.length : c.end + 1;
+    let where = dataBit === undefined ? 'in the header of a block' : 'in the middle of a block';
+    if (inStored) where = `${plural(needed - c.end, 'byte')} before the end of a stored block`;
+    else if (c.end * 8 - inflater.blockBit < 3) where = 'before its final block';
+    const message = `The compressed data is cut off ${where}, ${outputSoFar(inflater)}.`;
+    if (c.missing === 0) c.limit(needed + this.trailer.length - c.start, message);
+    c.needMore();
+  }
+}
+
+/** Inflates the stream at the cursor into `output`, and moves past it. Cut data ends the layer. */
+export function walkStream(c: Cursor, output: Output, trailer: Trailer, history?: History): Walk {
+  if (c.mayGrow) awaitEnd(c, trailer.length);
+  return new Walker(c, output, trailer).walk(history);
+}
+
+/** Ends the reading unless the trailer is here, saying that only the trailer is missing. */
+export function needTrailer(c: Cursor, trailer: Trailer, name: string): void {
+  const lacking = trailer.length - c.remaining;
+  if (lacking <= 0 || c.missing > 0) return;
+  const what = lacking === trailer.length ? 'is missing' : `lacks ${plural(lacking, 'byte')}`;
+  const message = `The compressed data is whole, but the ${name} after it ${what}.`;
+  c.limit(c.length + lacking, message);
+}

@@ -1,0 +1,233 @@
+/** The zlib wrapper, RFC 1950. */
+import { adler32, Confidence, defineDissector, defineFields } from '../../plugin-api.js';
+import { defineRules, hex, plural, uintBytes, type Cursor, type Place } from '../../plugin-api.js';
+import { readMixUp, textDamage } from './mix-ups.js';
+import { Output } from './output.js';
+import { probe } from './probe.js';
+import { configure, formatSize, options, type Settings } from './settings.js';
+import { DEFLATE_METHOD, isZlibHeader, isZlibMethod } from './signatures.js';
+import { checkSum, SUM_CAUSES, swapped } from './sums.js';
+import { needTrailer, walkStream, type Trailer } from './walk.js';
+import type { History } from './window.js';
+
+const FDICT = 0x20;
+const LARGEST_CINFO = 7;
+/** Deflate with a 32 KiB window, which nearly every writer uses. */
+const USUAL_CMF = 0x78;
+const TRAILER: Trailer = { length: 4, make: (sum) => uintBytes(sum, 4) };
+
+const windowOf = (cinfo: number) => 256 << cinfo;
+
+const fields = defineFields('zlib', {
+  cinfo: { label: 'Window', mask: 0xf0, display: (cinfo) => formatSize(windowOf(cinfo)) },
+  cm: { label: 'Method', mask: 0x0f, names: { 8: 'deflate' } },
+  flevel: {
+    label: 'Level',
+    mask: 0xc0,
+    names: { 0: 'fastest', 1: 'fast', 2: 'default', 3: 'best' },
+  },
+  fdict: { label: 'Dictionary', mask: FDICT, flag: true },
+  fcheck: { label: 'Header check', mask: 0x1f },
+  dictid: { label: 'Dictionary id', display: 'hex' },
+  adler32: { label: 'Adler-32', display: 'hex' },
+});
+const CMF_FIELDS = [fields.cinfo, fields.cm];
+const FLG_FIELDS = [fields.flevel, fields.fdict, fields.fcheck];
+
+const rules = defineRules('zlib', {
+  cm: {
+    severity: 'error',
+    title: 'The compression method is deflate',
+    explanation:
+      'The low half of the first byte must be 8. If it is not, the data is seldom zlib at all: ' +
+      'look for a length or another header in front of it.',
+    spec: 'RFC 1950, 2.2',
+  },
+  cinfo: {
+    severity: 'error',
+    title: 'The window is at most 32 KiB',
+    explanation: 'The high half of the first byte is at most 7; zlib says "invalid window size".',
+    spec: 'RFC 1950, 2.2',
+  },
+  window: {
+    severity: 'warning',
+    title: 'No match reaches back farther than the declared window',
+    explanation:
+      'A reader that sizes its window by the header may fail with "invalid distance too far ' +
+      'back", depending on its buffers. One that always keeps 32 KiB reads the stream.',
+    spec: 'RFC 1950, 2.2',
+  },
+  fcheck: {
+    severity: 'error',
+    title: 'The two header bytes are a multiple of 31',
+    explanation:
+      'The low five bits of the second byte make the header, read as a big-endian number, a ' +
+      'multiple of 31. zlib says "incorrect header check".',
+    spec: 'RFC 1950, 2.2',
+    checksum: true,
+  },
+  dictid: {
+    severity: 'error',
+    title: 'The dictionary given is the one that the stream names',
+    explanation: 'The id is the Adler-32 of the whole preset dictionary, given by --dictionary.',
+    spec: 'RFC 1950, 2.2',
+  },
+  adler32: {
+    severity: 'error',
+    title: 'The Adler-32 matches the output',
+    explanation:
+      'The last four bytes are the Adler-32 of the inflated data, big-endian; zlib says ' +
+      '"incorrect data check". A new sum does not bring damaged data back.',
+    spec: 'RFC 1950, 2.2 and 8.2',
+    causes: { ...SUM_CAUSES, dictionary: 'The output needs a preset dictionary (unverified).' },
+    checksum: true,
+  },
+});
+
+/** The second byte with the check bits that suit `cmf`, as zlib chooses them. */
+function checkedFlags(cmf: number, flg: number): number {
+  if ((cmf * 256 + flg) % 31 === 0) return flg;
+  const flags = flg & 0xe0;
+  return flags + 31 - ((cmf * 256 + flags) % 31);
+}
+
+function headerWith(cmf: number, flg: number): Uint8Array {
+  return Uint8Array.of(cmf, checkedFlags(cmf, flg));
+}
+
+function checkMethod(c: Cursor, cmf: number, flg: number): void {
+  const [cinfo, method] = [cmf >> 4, cmf & 0x0f];
+  const place = { offset: c.start, length: 2 };
+  if (method !== DEFLATE_METHOD) {
+    const message = `The method is ${method}, but zlib has only 8, deflate.`;
+    const finding = { ...place, actual: method, expected: DEFLATE_METHOD, message };
+    if (!sumHolds(c, flg)) c.stop(rules.cm, finding);
+    const mended = (Math.min(cinfo, LARGEST_CINFO) << 4) | DEFLATE_METHOD;
+    c.fail(rules.cm, { ...finding, fix: headerWith(mended, flg) });
+  } else {
+    const message = `The window is ${formatSize(windowOf(cinfo))}, but deflate allows 32 KiB.`;
+    const finding = { ...place, actual: cinfo, expected: LARGEST_CINFO, message };
+    if (!sumHolds(c, flg)) c.stop(rules.cinfo, finding);
+    c.fail(rules.cinfo, { ...finding, fix: headerWith(USUAL_CMF, flg) });
+  }
+}
+
+function dataOffset(c: Cursor, flg: number): number {
+  return c.start + (flg & FDICT ? 6 : 2);
+}
+
+/** Whether what follows the header is zlib's beyond doubt, whatever the header says. */
+function sumHolds(c: Cursor, flg: number): boolean {
+  const { outcome, end, adler } = probe(c, dataOffset(c, flg));
+  if (outcome !== 'finished') return outcome === 'sound';
+  return end + TRAILER.length <= c.captured && c.u32At(end) === adler;
+}
+
+/** Reports wrong check bits, and says whether the dictionary flag beside them can be trusted. */
+function checkFlags(c: Cursor, cmf: number, flg: number): boolean {
+  const offset = c.start + 1;
+  if (isZlibHeader(cmf, flg)) {
+    c.pass(rules.fcheck, offset, 1, flg & 0x1f);
+    return true;
+  }
+  const strayFlag = (flg & FDICT) !== 0 && sumHolds(c, 0);
+  const right = checkedFlags(cmf, strayFlag ? flg & ~FDICT : flg);
+  const message = `The header ${hex(cmf * 256 + flg, 2)} is no multiple of 31.`;
+  const finding = { offset, length: 1, actual: flg & 0x1f, expected: right & 0x1f, message };
+  if (!strayFlag && probe(c, dataOffset(c, flg), 'unknown').outcome === 'broken') {
+    c.stop(rules.fcheck, finding);
+  }
+  c.fail(rules.fcheck, { ...finding, fix: Uint8Array.of(right) });
+  return !strayFlag;
+}
+
+function readDictionary(c: Cursor, { dictionary }: Settings): History {
+  const offset = c.position;
+  const actual = c.u32(fields.dictid);
+  if (dictionary === undefined) return 'unknown';
+  const expected = adler32(dictionary);
+  if (actual === expected) {
+    c.pass(rules.dictid, offset, 4, actual);
+    return dictionary;
+  }
+  const message = `The stream needs the dictionary ${hex(actual, 4)}, but the one given is ${hex(expected, 4)}.`;
+  c.fail(rules.dictid, { offset, length: 4, actual, expected, message });
+  return 'unknown';
+}
+
+function checkWindow(c: Cursor, cmf: number, flg: number, farthest: number): void {
+  const actual = cmf >> 4;
+  if (farthest <= windowOf(actual)) return;
+  const expected = Math.ceil(Math.log2(farthest)) - 8;
+  const message = `The window is ${formatSize(windowOf(actual))}, but a match reaches ${farthest} bytes back.`;
+  const fix = headerWith((expected << 4) | DEFLATE_METHOD, flg);
+  c.fail(rules.window, { offset: c.start, length: 2, actual, expected, fix, message });
+}
+
+function readStream(c: Cursor, output: Output): void {
+  const cmf = c.bitfields(1, CMF_FIELDS);
+  const flg = c.bitfields(1, FLG_FIELDS);
+  if (!isZlibMethod(cmf)) checkMethod(c, cmf, flg);
+  const flagsHold = !isZlibMethod(cmf) || checkFlags(c, cmf, flg);
+  const history = flagsHold && flg & FDICT ? readDictionary(c, output.settings) : undefined;
+  const { outcome, size, farthest, known } = walkStream(c, output, TRAILER, history);
+  if (outcome === 'broken') c.giveUp();
+  if (isZlibHeader(cmf, flg)) checkWindow(c, cmf, flg, farthest);
+  if (outcome === 'unfinished') return;
+
+  needTrailer(c, TRAILER, 'Adler-32');
+  const offset = c.position;
+  const actual = c.u32(fields.adler32);
+  if (known) return checkSum(c, output, { rule: rules.adler32, offset, actual, size });
+  const message = `The ${plural(size, 'byte')} of output copy from a preset dictionary. Give it with --dictionary FILE.`;
+  c.unverified(rules.adler32, { offset, length: 4, actual, cause: 'dictionary', message });
+}
+
+function endLayer(c: Cursor): void {
+  if (c.guessed) return c.endHere();
+  const another = c.available > 2 && isZlibHeader(c.u8At(c.position), c.u8At(c.position + 1));
+  const message = `${plural(c.available, 'byte')} follow the end and start like another zlib stream, which a single inflate ignores.`;
+  c.trailing(another ? message : undefined);
+}
+
+/** One pair of bytes in a thousand is a zlib header, so the data behind it must agree. */
+function score(c: Cursor, place: Place): number {
+  const cmf = c.u8At(c.start);
+  const flg = c.u8At(c.start + 1);
+  const pasted = place === 'input';
+  if (!isZlibHeader(cmf, flg)) {
+    if (!pasted) return Confidence.NONE;
+    if (sumHolds(c, flg) || sumHolds(c, 0)) return Confidence.STRONG;
+    return textDamage(c) === undefined ? Confidence.NONE : Confidence.PLAUSIBLE;
+  }
+  const history = flg & FDICT ? 'unknown' : undefined;
+  const { outcome, end, structured, adler } = probe(c, dataOffset(c, flg), history);
+  const hasSum = outcome === 'finished' && end + TRAILER.length <= c.captured;
+  if (hasSum && c.u32At(end) === adler) return Confidence.CERTAIN;
+  if (outcome === 'sound') return pasted ? Confidence.CERTAIN : Confidence.STRONG;
+  if (hasSum && (structured || c.u32At(end) === swapped(adler))) return Confidence.STRONG;
+  if (!pasted) return outcome === 'cut' && structured ? Confidence.STRONG : Confidence.NONE;
+  if (structured) return Confidence.STRONG;
+  if (hasSum && end + TRAILER.length === c.end) return Confidence.PLAUSIBLE + 20;
+  return cmf === USUAL_CMF && history === undefined ? Confidence.PLAUSIBLE : Confidence.NONE;
+}
+
+export const zlib = defineDissector<Settings>({
+  name: 'zlib',
+  title: 'zlib',
+  fields: [fields],
+  rules: [rules],
+  guess: { places: ['input', 'payload'], firstByte: isZlibMethod, score },
+  extensions: ['.zlib', '.zz'],
+  options,
+  configure,
+  dissect(c, settings) {
+    if (!isZlibHeader(c.u8At(c.start), c.u8At(c.start + 1)) && readMixUp(c, 'zlib')) return;
+    const output = new Output(c, settings, adler32);
+    const describe = () => `zlib, ${output.describeSizes(c)}`;
+    output.collect(c, describe, () => {
+      readStream(c, output);
+      endLayer(c);
+    });
+  },
+});
