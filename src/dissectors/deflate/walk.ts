@@ -178,7 +178,7 @@ class Walker {
     else if (c.end * 8 - inflater.blockBit < 3) where = 'before its final block';
     const message = `The compressed data is cut off ${where}, ${outputSoFar(inflater)}.`;
     if (c.missing === 0) c.limit(needed + this.trailer.length - c.start, message);
-    c.needMore();
+    return c.needMore();
   }
 }
 
