@@ -1,0 +1,18 @@
+/** Something recognizable among the bytes. */
+export interface Clue {
+  readonly kind: 'magic' | 'fill' | 'baud' | 'float' | 'text' | 'qt' | 'zlib' | 'gzip';
+  readonly offset: number;
+  readonly length: number;
+  readonly description: string;
+}
+
+const LONGEST_QUOTE = 60;
+
+export function quote(text: string): string {
+  const start = [...text.slice(0, LONGEST_QUOTE * 2)].slice(0, LONGEST_QUOTE).join('');
+  return `"${start}${start.length < text.length ? '…' : ''}"`;
+}
+
+export function orderName(littleEndian: boolean): string {
+  return littleEndian ? 'little-endian' : 'big-endian';
+}

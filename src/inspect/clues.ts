@@ -1,0 +1,31 @@
+import type { Clue } from './clue.js';
+import { findCompressed } from './compressed.js';
+import { findStrings } from './strings.js';
+import { tellingValues } from './telling-values.js';
+
+const MOST_OF_A_KIND = 8;
+
+function holds(outer: Clue, inner: Clue): boolean {
+  return inner.offset >= outer.offset && inner.offset + inner.length <= outer.offset + outer.length;
+}
+
+/** What the bytes show, in their order, and how many more clues of the same kinds there were. */
+export function findClues(
+  bytes: Uint8Array,
+  mostInflated?: number,
+): { clues: Clue[]; more: number } {
+  const streams = findCompressed(bytes, mostInflated);
+  const strings = findStrings(bytes);
+  const containers = [...streams.slice(0, 1000), ...strings.filter(({ kind }) => kind === 'qt')];
+  const others = [...tellingValues(bytes), ...strings].filter(
+    (clue) => !containers.some((outer) => outer !== clue && holds(outer, clue)),
+  );
+  const counts = new Map<string, number>();
+  const all = [...streams, ...others];
+  const clues = all.filter(({ kind }) => {
+    const before = counts.get(kind) ?? 0;
+    counts.set(kind, before + 1);
+    return before < MOST_OF_A_KIND;
+  });
+  return { clues: clues.sort((a, b) => a.offset - b.offset), more: all.length - clues.length };
+}

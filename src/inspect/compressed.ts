@@ -1,0 +1,89 @@
+/** zlib and gzip streams among the bytes. One counts only if it inflates and its checksum holds. */
+import { inflateRawSync } from 'node:zlib';
+import { adler32, crc32 } from '../checksums/index.js';
+import { asBuffer, plural } from '../core/spelling.js';
+import { quote, type Clue } from './clue.js';
+
+const MOST_TRIES = 20_000;
+const MOST_INFLATED = 64 * 1024 * 1024;
+const [FHCRC, FEXTRA, FNAME, FCOMMENT] = [2, 4, 8, 16];
+
+/** Where the deflate data of a gzip member at `at` starts (RFC 1952, 2.3). */
+function gzipBody(bytes: Buffer, at: number): number {
+  const flags = bytes[at + 3];
+  let body = at + 10;
+  if (flags & FEXTRA) body += 2 + bytes[body] + bytes[body + 1] * 256;
+  for (const flag of [FNAME, FCOMMENT]) {
+    if (flags & flag) body += bytes.subarray(body, body + 1024).indexOf(0) + 1;
+  }
+  return body + (flags & FHCRC ? 2 : 0);
+}
+
+function kindAt(bytes: Buffer, at: number): 'zlib' | 'gzip' | undefined {
+  const [first, second] = [bytes[at], bytes[at + 1]];
+  if (first === 0x1f) return second === 0x8b && bytes[at + 2] === 8 ? 'gzip' : undefined;
+  const isZlib = (first & 0x8f) === 8 && (first * 256 + second) % 31 === 0 && !(second & 0x20);
+  return isZlib ? 'zlib' : undefined;
+}
+
+function inflate(
+  bytes: Buffer,
+  most: number,
+): { output: Buffer; used: number } | 'large' | undefined {
+  try {
+    // With `info`, the result also says how much of the input was used.
+    const result: unknown = inflateRawSync(bytes, { info: true, maxOutputLength: most });
+    const { buffer, engine } = result as { buffer: Buffer; engine: { bytesWritten: number } };
+    return { output: buffer, used: engine.bytesWritten };
+  } catch (error) {
+    return error instanceof RangeError ? 'large' : undefined;
+  }
+}
+
+function describe(kind: string, output: Buffer, afterSize: boolean): string {
+  const start = output.toString('latin1', 0, 80);
+  const text = /^[\t\r\n -~]+$/.test(start) ? `: ${quote(start)}` : '';
+  const framing = afterSize ? ", after its size as in Qt's qCompress" : '';
+  return `${kind} stream that inflates to ${plural(output.length, 'byte')}${framing}${text}`;
+}
+
+/** `budget` bounds the bytes inflated in all. */
+export function findCompressed(data: Uint8Array, budget = MOST_INFLATED): Clue[] {
+  const bytes = asBuffer(data);
+  const clues: Clue[] = [];
+  for (
+    let offset = 0, tries = 0;
+    offset + 8 <= bytes.length && tries < MOST_TRIES && budget > 0;
+    offset++
+  ) {
+    const kind = kindAt(bytes, offset);
+    if (kind === undefined) continue;
+    tries++;
+    const body = kind === 'zlib' ? offset + 2 : gzipBody(bytes, offset);
+    const inflated = inflate(bytes.subarray(body), budget);
+    if (inflated === 'large') {
+      const description = `${kind} stream, too large to inflate here`;
+      return [...clues, { kind, offset, length: body - offset, description }];
+    }
+    if (inflated === undefined) continue;
+    const { output, used } = inflated;
+    budget -= output.length;
+    const end = body + used + (kind === 'zlib' ? 4 : 8);
+    if (end > bytes.length) continue;
+    const sound =
+      kind === 'zlib'
+        ? bytes.readUInt32BE(end - 4) === adler32(output)
+        : bytes.readUInt32LE(end - 8) === crc32(output);
+    if (!sound) continue;
+    const afterSize =
+      kind === 'zlib' && offset >= 4 && bytes.readUInt32BE(offset - 4) === output.length;
+    clues.push({
+      kind,
+      offset,
+      length: end - offset,
+      description: describe(kind, output, afterSize),
+    });
+    offset = end - 1;
+  }
+  return clues;
+}

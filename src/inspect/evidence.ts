@@ -1,0 +1,76 @@
+/**
+ * How much a match proves. A search gives each hypothesis a share of 1 by how common it is. A match
+ * of `bits` bits then has odds of 2^-bits / share, and however many hypotheses are tried, random
+ * bytes give odds below some number no more often than that number.
+ */
+
+export type Strength = 'strong' | 'fair' | 'weak';
+
+export interface Evidence {
+  /** A bound on how often a match this good turns up by chance. It may pass 1. */
+  readonly odds: number;
+  /** The records that it holds for. */
+  readonly matches: number;
+  /** The numbers of those that it does not hold for. */
+  readonly misses: readonly number[];
+}
+
+/** The bytes of a record, or the part of them that is looked at. */
+export interface Message {
+  readonly record: number;
+  readonly bytes: Uint8Array;
+}
+
+const STRONG_ODDS = 1 / 200;
+const FAIR_ODDS = 1 / 20;
+const MOST_SHOWN = 3;
+
+export function strengthOf({ odds }: Evidence): Strength {
+  return odds < STRONG_ODDS ? 'strong' : odds < FAIR_ODDS ? 'fair' : 'weak';
+}
+
+/**
+ * Tests a hypothesis on every message. `test` gives the value that matched, or nothing. Messages
+ * with the same value do not confirm each other, so `bitsOf` is asked once for each value.
+ */
+export function weigh(
+  messages: readonly Message[],
+  share: number,
+  test: (bytes: Uint8Array) => number | undefined,
+  bitsOf: (value: number, bytes: Uint8Array) => number,
+): Evidence | undefined {
+  const misses: number[] = [];
+  const values = new Set<number>();
+  let matches = 0;
+  let bits = 0;
+  for (const { record, bytes } of messages) {
+    const value = test(bytes);
+    if (value === undefined) {
+      if (misses.push(record) > matches + 3) return undefined;
+      // Each way to choose the records that miss is one more hypothesis.
+      bits -= Math.log2((messages.length - misses.length + 1) / misses.length);
+    } else {
+      matches++;
+      if (!values.has(value)) bits += bitsOf(value, bytes);
+      values.add(value);
+    }
+  }
+  const evidence = { odds: 2 ** -Math.min(bits, 1000) / share, matches, misses };
+  if (misses.length === 0) return evidence;
+  return matches > misses.length && strengthOf(evidence) === 'strong' ? evidence : undefined;
+}
+
+/** The best few. A sound one puts aside the weak ones, and those that it `explains`. */
+export function best<T extends Evidence>(
+  found: readonly T[],
+  explains: (better: T, other: T) => boolean,
+): T[] {
+  const kept: T[] = [];
+  for (const candidate of found.toSorted((a, b) => a.odds - b.odds)) {
+    const outclassed =
+      kept.length > 0 && strengthOf(kept[0]) !== 'weak' && strengthOf(candidate) === 'weak';
+    if (outclassed || kept.length === MOST_SHOWN) break;
+    if (!kept.some((better) => explains(better, candidate))) kept.push(candidate);
+  }
+  return kept;
+}

@@ -1,0 +1,95 @@
+/** Finds a number near the start of a message that follows the message's length. */
+import { best, strengthOf, weigh, type Evidence, type Message } from './evidence.js';
+
+export interface LengthField {
+  readonly at: number;
+  readonly size: number;
+  readonly encoding: 'little' | 'big' | 'bcd';
+}
+
+/** The message is `value * unit + extra` bytes long. */
+export interface LengthMatch extends LengthField, Evidence {
+  readonly unit: number;
+  readonly extra: number;
+}
+
+const FORMS: readonly (readonly [size: number, LengthField['encoding'], share: number])[] = [
+  [1, 'big', 0.3],
+  [2, 'big', 0.2],
+  [2, 'little', 0.16],
+  [4, 'big', 0.1],
+  [4, 'little', 0.1],
+  [3, 'big', 0.02],
+  [3, 'little', 0.01],
+  [2, 'bcd', 0.06],
+  [1, 'bcd', 0.03],
+  [3, 'bcd', 0.01],
+  [4, 'bcd', 0.01],
+];
+const UNITS = [
+  [1, 0.94],
+  [2, 0.03],
+  [4, 0.03],
+];
+const LAST_OFFSET = 32;
+/** The most bytes after the field that it may leave uncounted. */
+const MOST_UNCOUNTED = 24;
+const WORST_ODDS_SHOWN = 2;
+
+export function lengthValue({ at, size, encoding }: LengthField, bytes: Uint8Array): number {
+  let value = 0;
+  for (let i = 0; i < size; i++) {
+    const byte = bytes[at + (encoding === 'little' ? size - 1 - i : i)];
+    if (encoding !== 'bcd') value = value * 256 + byte;
+    else
+      value = byte > 0x99 || (byte & 15) > 9 ? NaN : value * 100 + (byte >> 4) * 10 + (byte & 15);
+  }
+  return value;
+}
+
+/** A length most often counts what follows it, or everything; then, all but a short trailer. */
+function extraShare({ at, size }: LengthField, extra: number): number {
+  const uncounted = extra - at - size;
+  if (extra < 0 || uncounted > MOST_UNCOUNTED) return 0;
+  if (uncounted === 0) return 0.3;
+  if (extra === 0) return 0.25;
+  if (uncounted < 0) return extra === at ? 0.06 : 0.06 / (at + size);
+  return uncounted <= 2 ? 0.09 : uncounted <= 4 ? 0.04 : 0.07 / (MOST_UNCOUNTED - 4);
+}
+
+/** Small numbers and zero bytes are everywhere, so they prove less than their width. */
+function bitsOf({ size }: LengthField, value: number): number {
+  const width = Math.log2(value + 1);
+  return Math.min(size * 8, (value < 16 ? width * 2 : Math.max(8, width + 1)) + (size - 1) * 2);
+}
+
+function matchesAt(field: LengthField, share: number, messages: readonly Message[]): LengthMatch[] {
+  const probes = [messages[0], messages[messages.length - 1]];
+  return UNITS.flatMap(([unit, unitShare]) => {
+    const extraIn = (bytes: Uint8Array) => bytes.length - lengthValue(field, bytes) * unit;
+    return [...new Set(probes.map(({ bytes }) => extraIn(bytes)))].flatMap((extra) => {
+      const whole = share * unitShare * extraShare(field, extra);
+      if (Number.isNaN(extra) || whole === 0) return [];
+      const test = (bytes: Uint8Array) =>
+        extraIn(bytes) === extra ? lengthValue(field, bytes) : undefined;
+      const evidence = weigh(messages, whole, test, (value) => bitsOf(field, value));
+      if (evidence === undefined || evidence.odds > WORST_ODDS_SHOWN) return [];
+      return [{ ...field, unit, extra, ...evidence }];
+    });
+  });
+}
+
+/** The length fields that the messages may have, the likeliest first. */
+export function findLengths(messages: readonly Message[]): LengthMatch[] {
+  const found: LengthMatch[] = [];
+  for (let at = 0; at <= LAST_OFFSET; at++) {
+    const offsetShare = at <= 5 ? 0.19 - at * 0.02 : at <= 8 ? 0.025 : 0.085 / (LAST_OFFSET - 8);
+    for (const [size, encoding, share] of FORMS) {
+      found.push(...matchesAt({ at, size, encoding }, share * offsetShare, messages));
+    }
+  }
+  return best(found, (better, other) => {
+    const overlap = better.at < other.at + other.size && other.at < better.at + better.size;
+    return overlap || (strengthOf(better) === 'strong' && strengthOf(other) !== 'strong');
+  });
+}

@@ -1,0 +1,210 @@
+/** Collects the messages to inspect from inputs of any form. */
+import { DissectError, isDissectError } from '../core/errors.js';
+import { NO_LINK_TYPE, type InputRecord } from '../core/input.js';
+import { Session } from '../core/session.js';
+import type { Setup } from '../core/setup.js';
+import { plural } from '../core/spelling.js';
+import type { ReadOptions, RecordSink } from '../formats/format.js';
+import { hexFormats } from '../formats/hex/index.js';
+import { openInput, readRecords } from '../formats/read.js';
+import type { Source } from '../formats/source.js';
+import { StopReading } from '../run/input-run.js';
+import type { Message } from './evidence.js';
+import type { Margins } from './suggest-layout.js';
+
+const MOST_BYTES = 8 * 1024 * 1024;
+const MOST_RECORDS = 10_000;
+const TRANSPORTS = ['udp', 'tcp'];
+const PACKET_FIELDS = new Set(
+  TRANSPORTS.flatMap((t) => [`${t}.payload`, `${t}.srcport`, `${t}.dstport`]),
+);
+/** The group of the records that are taken whole. Payloads are grouped by their port. */
+const WHOLE = '';
+
+export interface Part {
+  readonly at: number;
+  readonly length: number | undefined;
+}
+
+export interface Gathered {
+  readonly messages: readonly Message[];
+  readonly margins: Margins;
+  /** What a person should know of how the input was taken. */
+  readonly notes: readonly string[];
+  /** The options that give a layout the same bytes. */
+  readonly options: readonly string[];
+}
+
+interface Held extends Message {
+  /** The length of all that the bytes are a part of. */
+  readonly whole: number;
+}
+
+/** Keeps what a source gives, so that it can be read again in another form. */
+function remembering(source: Source) {
+  const chunks: Uint8Array[] = [];
+  const read = () => {
+    const chunk = source.read();
+    if (source.consumed - chunk.length <= MOST_BYTES) chunks.push(Uint8Array.from(chunk));
+    return chunk;
+  };
+  const all = () => {
+    while (source.consumed <= MOST_BYTES && read().length > 0);
+    return Buffer.concat(chunks);
+  };
+  return { source: { ...source, read }, all };
+}
+
+export class Gatherer implements RecordSink {
+  private readonly groups = new Map<string, Held[]>();
+  private readonly notes = new Set<string>();
+  private readonly options = new Set<string>();
+  private readonly session: Session;
+  private records = 0;
+  private held = 0;
+  private longest = 0;
+
+  constructor(
+    setup: Setup,
+    private readonly read: ReadOptions,
+    private readonly part: Part,
+  ) {
+    this.session = new Session(setup, '', {
+      fields: PACKET_FIELDS,
+      summary: false,
+      checks: 'failed',
+    });
+    if (read.from !== undefined) this.options.add(`--from ${read.from}`);
+    if (read.split !== undefined) this.options.add(`--split ${read.split}`);
+  }
+
+  /** Reads a source and closes it. */
+  async add(original: Source): Promise<void> {
+    const { source, all } = remembering(original);
+    const before = this.records;
+    let mayBeText = false;
+    try {
+      const input = openInput(source, this.read);
+      mayBeText = this.read.from === undefined && hexFormats.includes(input.format);
+      for await (const _ of readRecords(input, this, this.read)) void _;
+    } catch (error) {
+      if (error instanceof StopReading) return;
+      if (!isDissectError(error)) throw error;
+      if (!mayBeText) throw new DissectError(`${source.name}: ${error.message}`);
+      this.forgetAfter(before);
+      this.addText(all());
+    } finally {
+      original.close();
+    }
+  }
+
+  form(): void {}
+
+  finding({ message }: { message: string }): void {
+    if (this.notes.size < 5) this.notes.add(message);
+  }
+
+  record(input: InputRecord): void {
+    if (input.linkType === NO_LINK_TYPE && input.dissector === undefined) {
+      return this.keep(WHOLE, input.length, (at, length) => input.read(at, length));
+    }
+    const { fields, masks } = this.session.dissect(input);
+    const payload = fields.findLast(({ def }) => def.name.endsWith('.payload'));
+    if (masks.length > 0) {
+      this.records++;
+      this.notes.add('Packets that hold secrets are left out. --reveal takes them too.');
+    } else if (payload?.value instanceof Uint8Array) {
+      const { value: bytes, def } = payload;
+      const ports = fields.filter((field) => field.def.name.endsWith('port')).slice(-2);
+      const port = Math.min(...ports.map(({ value }) => Number(value)));
+      this.keepBytes(`${def.name.replace('payload', 'port')}==${port}`, bytes);
+    } else {
+      this.options.add('--as layout');
+      this.keepBytes(WHOLE, input.read());
+    }
+  }
+
+  result(): Gathered {
+    const { at } = this.part;
+    const [port, group = this.groups.get(WHOLE) ?? []] =
+      [...this.groups]
+        .filter(([key]) => key !== WHOLE)
+        .sort((a, b) => b[1].length - a[1].length)[0] ?? [];
+    if (group.length === 0) {
+      const problem =
+        this.longest > 0
+          ? `--at ${at} is past the end: there are only ${plural(this.longest, 'byte')}.`
+          : 'the input holds no bytes to inspect.';
+      throw new DissectError([problem, ...this.notes].join(' '));
+    }
+    if (port !== undefined) {
+      this.options.delete('--as layout');
+      this.options.add(`-d ${port},layout`);
+      this.notes.add(`These are the payloads of ${port}, the busiest port.`);
+    }
+    const length = Math.max(...group.map(({ bytes }) => bytes.length));
+    const messages =
+      this.part.length === undefined ? group : group.filter(({ bytes }) => bytes.length === length);
+    if (messages.length < group.length) this.leftOutShort();
+    if (length < (this.part.length ?? 0))
+      this.notes.add(`Only ${plural(length, 'byte')} from offset ${at} on could be taken.`);
+    const hasAfter = messages.some(({ bytes, whole }) => whole > at + bytes.length);
+    return {
+      messages,
+      margins: { before: at, hasAfter },
+      notes: [...this.notes],
+      options: [...this.options],
+    };
+  }
+
+  private addText(text: Buffer): void {
+    this.notes.add('This text is not hex, so its own bytes are read. "--from hex" says why not.');
+    this.options.add('--from raw');
+    const { split } = this.read;
+    if (split === undefined) return this.keepBytes(WHOLE, text);
+    this.options.delete(`--split ${split}`);
+    this.notes.add('The layout is that of one message: give it one at a time.');
+    const parts = text.toString('latin1').split(split === 'line' ? /(?<=\n)/ : /(?<=\n)\r?\n/);
+    for (const part of parts.filter((line) => line.trim() !== '')) {
+      if (!this.isFull) this.keepBytes(WHOLE, Buffer.from(part, 'latin1'));
+    }
+  }
+
+  private forgetAfter(records: number): void {
+    const kept = this.groups.get(WHOLE)?.filter(({ record }) => record <= records) ?? [];
+    this.groups.set(WHOLE, kept);
+    this.records = records;
+  }
+
+  private get isFull(): boolean {
+    const full = this.records >= MOST_RECORDS || this.held >= MOST_BYTES;
+    if (full)
+      this.notes.add(
+        `Only the first ${plural(this.records, 'record')} could be taken: the limits are 10,000 and 8 MiB.`,
+      );
+    return full;
+  }
+
+  private leftOutShort(): void {
+    this.notes.add('Records too short for --at and --length are left out.');
+  }
+
+  private keepBytes(key: string, bytes: Uint8Array): void {
+    this.keep(key, bytes.length, (at, length) => bytes.subarray(at, at + length));
+  }
+
+  private keep(key: string, whole: number, read: (at: number, length: number) => Uint8Array): void {
+    if (this.isFull) throw new StopReading();
+    const { at, length: wanted = Infinity } = this.part;
+    const record = ++this.records;
+    const length = Math.min(wanted, whole - at);
+    this.longest = Math.max(this.longest, whole);
+    if (length <= 0) return whole > 0 && this.groups.size > 0 ? this.leftOutShort() : undefined;
+    if (length > MOST_BYTES) this.notes.add('Only the first 8 MiB are looked at. --at moves on.');
+    const bytes = Uint8Array.from(read(at, Math.min(length, MOST_BYTES)));
+    this.held += bytes.length;
+    const group = this.groups.get(key) ?? [];
+    group.push({ record, bytes, whole });
+    this.groups.set(key, group);
+  }
+}

@@ -1,0 +1,79 @@
+/** Where in a message a checksum may stand and what it may cover, each with its share of 1. */
+import { hexBytes } from '../core/spelling.js';
+
+/** An offset from the start of a message; if negative, from its end. */
+export type Position = number;
+export const END: Position = Infinity;
+
+export interface Placement {
+  readonly at: Position;
+  readonly from: Position;
+  readonly to: Position;
+  readonly share: number;
+}
+
+/** No range starts later than this, and none that runs to the end stops earlier than `TAIL`. */
+export const HEAD = 40;
+export const TAIL = 16;
+
+const STARTS = [0.5, 0.14, 0.14, 0.05, 0.07, ...new Array<number>(12).fill(0.1 / 12)];
+const TAILS = [0.7, 0.14, 0.12, 0.02, 0.02];
+const START_MARKS = [0x02, 0x21, 0x24, 0x3a, 0x7e];
+const END_MARKS = /^(0d0a|0a|0d|03|04|16|7e|c0|1003)$/;
+
+export function offsetOf(position: Position, length: number): number {
+  return position < 0 ? length + position : Math.min(position, length);
+}
+
+/** The shares, with those that the bytes speak for raised, scaled to add up to 1 again. */
+function favouring(shares: readonly number[], favoured: (i: number) => boolean, to: number) {
+  const raised = shares.map((share, i) => (favoured(i) ? to : share));
+  const total = raised.reduce((sum, share) => sum + share);
+  return raised.map((share) => share / total);
+}
+
+/** A checksum tends to stand before an end mark such as CR LF, and to leave out a start mark. */
+function trailers(size: number, sample: Uint8Array, gapShare: number): Placement[] {
+  const endsInMark = (tail: number) =>
+    END_MARKS.test(hexBytes(sample.subarray(sample.length - tail)));
+  const starts = favouring(
+    STARTS,
+    (from) => from === 1 && START_MARKS.includes(sample[0]) && sample[1] !== sample[0],
+    0.8,
+  );
+  return favouring(TAILS, endsInMark, 2).flatMap((tailShare, tail) =>
+    [1 - gapShare, gapShare].flatMap((share, gap) =>
+      starts.map((startShare, from) => ({
+        at: -tail - size,
+        from,
+        to: -tail - size - gap,
+        share: 0.8 * tailShare * share * startShare,
+      })),
+    ),
+  );
+}
+
+/** In a header: over what follows it, or over everything with itself as zeros. */
+function leaders(size: number): Placement[] {
+  return STARTS.flatMap((_, at) => {
+    const share = 0.14 * (at <= 4 ? 0.13 : 0.35 / 12);
+    return [
+      { at, from: at + size, to: END, share: share * 0.6 },
+      ...[1, 2, 4].map((gap) => ({ at, from: at + size + gap, to: END, share: share * 0.05 })),
+      { at, from: 0, to: END, share: share * 0.25 },
+    ];
+  });
+}
+
+/** At the end of a header, over that header. */
+function headerChecks(): Placement[] {
+  return Array.from({ length: 30 }, (_, i) => i + 3).flatMap((at) =>
+    [0.6, 0.2, 0.2].map((share, from) => ({ at, from, to: at, share: (0.06 / 30) * share })),
+  );
+}
+
+/** The places for a checksum that takes `size` bytes. Text often has a mark such as `*` before it. */
+export function placements(size: number, sample: Uint8Array, asText: boolean): Placement[] {
+  const atEnd = trailers(size, sample, asText ? 0.5 : 0.08);
+  return asText ? atEnd : [...atEnd, ...leaders(size), ...headerChecks()];
+}

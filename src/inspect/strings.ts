@@ -1,0 +1,141 @@
+/** Text among the bytes: UTF-8, UTF-16 in both orders, and Qt's counted strings. */
+import { asBuffer } from '../core/spelling.js';
+import { orderName, quote, type Clue } from './clue.js';
+
+/** Enough for any listing, and a bound on the work. */
+const MOST_STRINGS = 1000;
+const PRINTABLE = /^[\p{L}\p{M}\p{N}\p{P}\p{S}\p{Zs}\t\r\n\u200d]+$/u;
+/** Nearly any two bytes are some Han character, so unmarked UTF-16 must keep to one alphabet. */
+const ONE_ALPHABET =
+  /^(?:[\t\r\n -~\u00a0-\u017f\u2010-\u20ac\u{1f300}-\u{1faff}]+|[\t\r\n -~\u0370-\u052f]+|[\t\r\n -~\u0590-\u06ff]+)$/u;
+const EAST_ASIAN = /^[ -~\u3000-\u30ff\u4e00-\u9fff\uac00-\ud7a3\uff01-\uff5e]+$/;
+
+function utf16(bytes: Buffer, littleEndian: boolean): string {
+  return (littleEndian ? bytes : Buffer.from(bytes).swap16()).toString('utf16le');
+}
+
+function isText(text: string): boolean {
+  // The engine's stack bounds what one match can take.
+  const start = text.slice(0, 4096).replace(/[\ud800-\udbff]$/, '');
+  return PRINTABLE.test(start) && !text.includes('\ufffd');
+}
+
+function textClue(offset: number, length: number, encoding: string, text: string): Clue {
+  return { kind: 'text', offset, length, description: `${encoding} text ${quote(text)}` };
+}
+
+/** All the bytes as one text, with perhaps a byte-order mark before and NULs after. */
+function wholeText(bytes: Buffer): Clue[] {
+  const trimmed = (text: string) => {
+    let end = text.length;
+    while (text[end - 1] === '\0') end--;
+    return text.slice(text[0] === '\ufeff' ? 1 : 0, end);
+  };
+  const narrow = trimmed(bytes.toString('utf8'));
+  const isNarrow =
+    isText(narrow) && (narrow.length > 1 || bytes.length === 1) && !narrow.includes('\0');
+  const clues = isNarrow ? [textClue(0, bytes.length, 'UTF-8', narrow)] : [];
+  if (bytes.length % 2 !== 0) return clues;
+  const wide = [true, false].map((little) => {
+    const raw = utf16(bytes, little);
+    const text = trimmed(raw);
+    const sure = raw[0] === '\ufeff' || (text.length > 1 && ONE_ALPHABET.test(text.slice(0, 4096)));
+    const maybe = !isNarrow && text.length > 2 && EAST_ASIAN.test(text.slice(0, 4096));
+    const clue = textClue(
+      0,
+      bytes.length,
+      `${sure ? '' : 'Perhaps '}UTF-16${little ? 'LE' : 'BE'}`,
+      text,
+    );
+    return { clue, sure: sure && isText(text), maybe };
+  });
+  const anySure = wide.some(({ sure }) => sure);
+  return [...wide.filter((w) => (anySure ? w.sure : w.maybe)).map(({ clue }) => clue), ...clues];
+}
+
+/** The longer the data, the longer a run must be not to be chance. */
+function shortestRun(length: number, bitsPerCharacter: number): number {
+  return Math.max(3, Math.ceil((Math.log2(length) + (length > 64 ? 8 : 3)) / bitsPerCharacter));
+}
+
+/** How many bytes the printable character at `at` takes in UTF-8, or 0. */
+function narrowCharacter(bytes: Buffer, at: number): number {
+  const byte = bytes[at];
+  if (byte >= 0x20 && byte < 0x7f) return 1;
+  const size = byte < 0xc2 || byte > 0xf4 ? 0 : byte < 0xe0 ? 2 : byte < 0xf0 ? 3 : 4;
+  for (let i = 1; i < size; i++) if (bytes[at + i] >> 6 !== 2) return 0;
+  return size;
+}
+
+function narrowRuns(bytes: Buffer): Clue[] {
+  const clues: Clue[] = [];
+  const shortest = shortestRun(bytes.length, 1.4);
+  for (let start = 0, end = 0; start < bytes.length && clues.length < MOST_STRINGS; start = ++end) {
+    for (let size; (size = narrowCharacter(bytes, end)) > 0;) end += size;
+    const text = end - start >= shortest ? bytes.toString('utf8', start, end) : '';
+    if (isText(text)) clues.push(textClue(start, end - start, 'UTF-8', text));
+  }
+  return clues;
+}
+
+/** Runs of Latin letters. Shifted by a byte they read in the other order, so the longer one wins. */
+function wideRuns(bytes: Buffer): Clue[] {
+  const clues: Clue[] = [];
+  const shortest = shortestRun(bytes.length, 6) + 1;
+  const runFrom = (start: number, low: number) => {
+    let end = start;
+    while (
+      bytes[end + 1 - low] === 0 &&
+      bytes[end + low] >= 0x20 &&
+      bytes[end + low] !== 0x7f &&
+      bytes[end + low] >> 5 !== 4
+    )
+      end += 2;
+    return end - start;
+  };
+  for (let at = 0; at < bytes.length && clues.length < MOST_STRINGS; at++) {
+    const [big, little, shifted] = [runFrom(at, 1), runFrom(at, 0), runFrom(at + 1, 0)];
+    const length = Math.max(big, little);
+    if (length < shortest * 2 || shifted > big + little || (shifted === big && at % 2 === 1))
+      continue;
+    const text = utf16(bytes.subarray(at, at + length), little > 0);
+    clues.push(textClue(at, length, little > 0 ? 'UTF-16LE' : 'UTF-16BE', text));
+    at += length - 1;
+  }
+  return clues;
+}
+
+function qtStringAt(bytes: Buffer, offset: number, little: boolean): Clue | undefined {
+  const size = little ? bytes.readUInt32LE(offset) : bytes.readUInt32BE(offset);
+  if (size < 2 || size > 0xffff || offset + 4 + size > bytes.length) return undefined;
+  const content = bytes.subarray(offset + 4, offset + 4 + Math.min(size, 256));
+  const clue = (type: string, text: string): Clue => {
+    const description = `Qt ${type} ${quote(text)}, after its ${orderName(little)} length`;
+    return { kind: 'qt', offset, length: 4 + size, description };
+  };
+  const narrow = content.toString('latin1');
+  if (size >= 3 && /^[ -~]+\0?$/.test(narrow)) return clue('QByteArray', narrow.replace('\0', ''));
+  const wide = size % 2 === 0 && size >= 4 ? utf16(content, little) : '';
+  return ONE_ALPHABET.test(wide) || (size >= 6 && EAST_ASIAN.test(wide))
+    ? clue('QString', wide)
+    : undefined;
+}
+
+function qtStrings(bytes: Buffer): Clue[] {
+  const clues: Clue[] = [];
+  for (let at = 0; at + 6 <= bytes.length && clues.length < MOST_STRINGS; at++) {
+    const clue = qtStringAt(bytes, at, false) ?? qtStringAt(bytes, at, true);
+    if (clue === undefined) continue;
+    clues.push(clue);
+    at += clue.length - 1;
+  }
+  return clues;
+}
+
+/** The surest kinds come first. They may overlap. */
+export function findStrings(bytes: Uint8Array): Clue[] {
+  const buffer = asBuffer(bytes);
+  const whole = wholeText(buffer);
+  if (whole.some(({ description }) => description.startsWith('UTF'))) return whole;
+  return [...qtStrings(buffer), ...wideRuns(buffer), ...narrowRuns(buffer), ...whole];
+}

@@ -1,0 +1,155 @@
+/** Values that give themselves away: magic numbers, fill patterns, baud rates and NaNs. */
+import { asBuffer, hex } from '../core/spelling.js';
+import { orderName, type Clue } from './clue.js';
+import { floatOf } from './floats.js';
+import { wordAt } from './values.js';
+
+/** Each as the bytes stand at the start of a file. */
+const MAGICS: Readonly<Record<string, string>> = {
+  MZ: 'a DOS or Windows executable',
+  'PE\0\0': 'a PE header',
+  '\x7fELF': 'an ELF executable',
+  '\xcf\xfa\xed\xfe': 'a 64-bit Mach-O executable',
+  '\xce\xfa\xed\xfe': 'a 32-bit Mach-O executable',
+  '\xca\xfe\xba\xbe': 'a Java class or a universal Mach-O executable',
+  '\0asm': 'a WebAssembly module',
+  '\x89PNG': 'a PNG image',
+  '\xff\xd8\xff': 'a JPEG image',
+  GIF8: 'a GIF image',
+  BM: 'a BMP image',
+  'II*\0': 'a little-endian TIFF image',
+  'MM\0*': 'a big-endian TIFF image',
+  '%PDF': 'a PDF document',
+  '\xd0\xcf\x11\xe0': 'an OLE compound file',
+  'PK\x03\x04': 'a ZIP archive',
+  '\x1f\x8b': 'gzip data',
+  BZh: 'bzip2 data',
+  '\xfd7zX': 'xz data',
+  '\x28\xb5\x2f\xfd': 'Zstandard data',
+  '\x04\x22\x4d\x18': 'an LZ4 frame',
+  '7z\xbc\xaf': 'a 7-Zip archive',
+  'Rar!': 'a RAR archive',
+  RIFF: 'a RIFF file, such as WAV or AVI',
+  RIFX: 'a big-endian RIFF file',
+  OggS: 'an Ogg page',
+  fLaC: 'FLAC audio',
+  ID3: 'an ID3 tag',
+  MThd: 'a MIDI file',
+  DICM: 'a DICOM file, after its preamble',
+  SQLi: 'an SQLite database',
+  '\xd4\xc3\xb2\xa1': 'a little-endian pcap capture',
+  '\xa1\xb2\xc3\xd4': 'a big-endian pcap capture',
+  '\x0a\x0d\x0d\x0a': 'a pcapng capture',
+  '\xac\xed\0\x05': 'serialized Java objects',
+  '\xd0\x0d\xfe\xed': 'a device tree',
+  '\xef\xbb\xbf': 'UTF-8 text with a byte-order mark',
+};
+
+const FILLS: Readonly<Record<number, string>> = {
+  0xcdcdcdcd: 'heap memory that was never written (MSVC debug heap)',
+  0xdddddddd: 'heap memory that was freed (MSVC debug heap)',
+  0xfdfdfdfd: 'the guard around a heap block (MSVC debug heap)',
+  0xcccccccc: 'stack memory that was never written (MSVC debug build), or x86 breakpoints',
+  0xabababab: 'the guard after a HeapAlloc block (Windows debug heap)',
+  0xbaadf00d: 'heap memory that was never written (Windows debug heap)',
+  0xfeeefeee: 'heap memory that was freed (Windows debug heap)',
+  0xbebebebe: 'heap memory that was never written (AddressSanitizer)',
+  0x6b6b6b6b: 'heap memory that was freed (Linux slab poison)',
+  0xa5a5a5a5: 'unused stack (FreeRTOS), or heap memory that was never written (jemalloc)',
+  0xdeadbeef: 'a common mark for memory that should not be in use',
+};
+
+const BAUD_RATES = [
+  300, 1200, 2400, 4800, 9600, 14400, 19200, 28800, 31250, 38400, 57600, 74880, 115200, 230400,
+  250000, 460800, 921600,
+];
+/** Further in, a short pattern turns up by chance too often. */
+const SEARCHED_BYTES = 4096;
+
+function magicClue(bytes: Buffer, offset: number, magic: string, reversed: boolean): Clue {
+  const { length } = magic;
+  const [little, big] = [true, false].map((order) =>
+    hex(wordAt(bytes, offset, length, order), length),
+  );
+  const letters = /[A-Za-z][\w!]+/.exec(magic)?.[0];
+  const name = `${letters ? `"${letters}", the` : 'The'} magic of ${MAGICS[magic]}`;
+  const description = `${name}${reversed ? ', with its bytes reversed' : ''}: ${little} read little-endian, ${big} big-endian`;
+  return { kind: 'magic', offset, length, description };
+}
+
+function magics(bytes: Buffer): Clue[] {
+  const head = bytes.toString('latin1', 0, SEARCHED_BYTES);
+  const found = Object.keys(MAGICS).flatMap((magic) => {
+    const offset = head.indexOf(magic);
+    return offset === 0 || (offset > 0 && magic.length >= 4)
+      ? [magicClue(bytes, offset, magic, false)]
+      : [];
+  });
+  if (found.length > 0) return found;
+  return Object.keys(MAGICS)
+    .filter((magic) => magic.length >= 4 || magic.length === bytes.length)
+    .filter((magic) => head.startsWith([...magic].reverse().join('')))
+    .map((magic) => magicClue(bytes, 0, magic, true));
+}
+
+function fills(bytes: Buffer): Clue[] {
+  return Object.entries(FILLS).flatMap(([word, meaning]): Clue[] => {
+    const pattern = Buffer.alloc(4);
+    pattern.writeUInt32LE(Number(word));
+    const places = [pattern, Buffer.from(pattern).reverse()]
+      .map((p) => bytes.indexOf(p))
+      .filter((at) => at >= 0);
+    if (places.length === 0) return [];
+    const offset = Math.min(...places);
+    let length = 4;
+    while (bytes[offset + length] === bytes[offset + (length % 4)]) length++;
+    if (length < 8 && offset > SEARCHED_BYTES) return [];
+    return [
+      {
+        kind: 'fill',
+        offset,
+        length,
+        description: `Fill pattern ${hex(Number(word))}: ${meaning}`,
+      },
+    ];
+  });
+}
+
+function baudRates(bytes: Buffer): Clue[] {
+  const length = bytes.length < 4 ? bytes.length : 4;
+  const clues: Clue[] = [];
+  for (let offset = 0; offset + length <= Math.min(bytes.length, SEARCHED_BYTES); offset++) {
+    for (const little of [true, false]) {
+      const rate = little ? bytes.readUIntLE(offset, length) : bytes.readUIntBE(offset, length);
+      if (!BAUD_RATES.includes(rate)) continue;
+      const description = `${rate} (u${length * 8}, ${orderName(little)}) is a standard baud rate`;
+      clues.push({ kind: 'baud', offset, length, description });
+    }
+  }
+  return clues;
+}
+
+/** The NaNs that hardware and R make. Other payloads are more likely to be something else. */
+function nans(bytes: Buffer): Clue[] {
+  const clues: Clue[] = [];
+  for (let offset = 0; offset + 8 <= Math.min(bytes.length, SEARCHED_BYTES); offset++) {
+    for (const little of [true, false]) {
+      const high = little ? bytes.readUInt32LE(offset + 4) : bytes.readUInt32BE(offset);
+      if ((high & 0x7ff7ffff) !== 0x7ff00000) continue;
+      const word = wordAt(bytes, offset, 8, little);
+      const { value, text, parts } = floatOf(word, 8);
+      if (!Number.isNaN(value) || BigInt.asUintN(32, word) > 0xffffn) continue;
+      clues.push({
+        kind: 'float',
+        offset,
+        length: 8,
+        description: `f64, ${orderName(little)}: ${text}, ${parts}`,
+      });
+    }
+  }
+  return clues;
+}
+
+export function tellingValues(bytes: Uint8Array): Clue[] {
+  return [magics, fills, baudRates, nans].flatMap((find) => find(asBuffer(bytes)));
+}
