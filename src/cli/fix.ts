@@ -1,6 +1,6 @@
-import { isatty } from 'node:tty';
 import { DissectError } from '../core/errors.js';
 import type { Command } from './command.js';
+import { isTerminal } from './terminal.js';
 
 export const fix: Command = {
   name: 'fix',
@@ -19,7 +19,7 @@ export const fix: Command = {
     const { operands } = args;
     const dryRun = args.flag('dry-run') === true;
     const name = dryRun ? undefined : args.string('output');
-    if (operands.length > 1 || (operands.length === 0 && isatty(0))) {
+    if (operands.length > 1 || (operands.length === 0 && isTerminal(0))) {
       throw new DissectError('fix takes one file: dissect fix FILE -o OUT.');
     }
     if (name === undefined && !dryRun) {

@@ -1,9 +1,15 @@
 /** Finds the true extent of each chunk, whatever its size says. It records nothing. */
 import type { Cursor } from '../../plugin-api.js';
 import { afterChunk, chunksFill, endOfList, findChunk, findLastChunks } from './boundaries.js';
-import { hasKnownId, isId, isPadded, startsChunk } from './boundaries.js';
+import { hasInfoId, hasKnownId, isFlatList, isId, isPadded } from './boundaries.js';
+import { leastSize, leavesList, startsChunk } from './boundaries.js';
 import { effectiveSize, HEADER_BYTES, idAt, isPlaceholder, LARGEST_SIZE } from './sizes.js';
 import { stated32, type Ds64, type Stated } from './sizes.js';
+
+/** Chunks of a few fields, and the most by which a wrong size of theirs is taken to fall short. */
+const SMALL_IDS = ['fmt ', 'fact', 'ds64'];
+const MOST_SHORTFALL = 64;
+const USUAL_FMT_SIZES = [16, 18, 20, 40, 50];
 
 export interface Chunk {
   /** Nothing for stray bytes, which have no header and are all body. */
@@ -30,10 +36,18 @@ export interface Container {
   readonly open: boolean;
 }
 
+/** The size of a frame if two fields of the fmt chunk at `body` agree on it, or else 1. */
+function frameBytesIn(c: Cursor, body: number): number {
+  const blockAlign = c.u16At(body + 12);
+  return blockAlign > 0 && blockAlign * c.u32At(body + 4) === c.u32At(body + 8) ? blockAlign : 1;
+}
+
 export class ChunkWalk {
   position: number;
-  hasAudio = false;
-  private blockAlign = 1;
+  private hasAudio = false;
+  /** What `fmt` and `fact` said, if they were met. */
+  private frameBytes = 0;
+  private frames = 0;
   /** The furthest that a chunk could reach. */
   private readonly reach: number;
 
@@ -51,12 +65,16 @@ export class ChunkWalk {
     if (start >= c.captured || (start >= this.container.end && !this.goesOn())) return undefined;
     if (start + HEADER_BYTES > c.captured && this.container.end > c.captured) return undefined;
     const chunk = this.hasHeader(start) ? this.chunkAt(start) : this.strayAt(start);
-    if (chunk.id === 'data') this.hasAudio = true;
-    if (chunk.id === 'fmt ' && chunk.body + 14 <= c.captured) {
-      this.blockAlign = c.u16At(chunk.body + 12) || 1;
-    }
+    this.note(chunk);
     this.position = chunk.next;
     return chunk;
+  }
+
+  private note({ id, body }: Chunk): void {
+    const { c } = this;
+    if (id === 'data') this.hasAudio = true;
+    else if (id === 'fmt ' && body + 14 <= c.captured) this.frameBytes = frameBytesIn(c, body);
+    else if (id === 'fact' && body + 4 <= c.captured) this.frames = c.u32At(body);
   }
 
   /** Whether chunks follow that the container's size leaves out. */
@@ -114,8 +132,10 @@ export class ChunkWalk {
     const { c, container } = this;
     const end = body + stated.value;
     if (end > container.room) return this.isCut(id, body, stated);
-    if (id === 'LIST' && stated.value % 2 === 1 && this.overflowsIntoPad(body, end)) return false;
+    if (id === 'LIST' && this.contradictsList(body, end)) return false;
     const next = this.afterPad(body, end);
+    if (next > end && this.lacksOneByte(id, body, stated.value)) return false;
+    if (id === 'data' && hasInfoId(c, next)) return false;
     if (next === container.room || startsChunk(c, next, this.reach)) return true;
     if (next + HEADER_BYTES > c.captured && container.end > c.captured) return true;
     if (id === 'data' && stated.value === 0) return this.startsAppendix(next);
@@ -138,11 +158,24 @@ export class ChunkWalk {
     return value === length || value === length - HEADER_BYTES;
   }
 
-  /** Whether the byte that would pad a list is really the last of its content. */
-  private overflowsIntoPad(body: number, end: number): boolean {
-    const last = Math.min(end + 1, this.reach);
-    if (endOfList(this.c, body, last) !== end + 1) return false;
-    return endOfList(this.c, body, end) !== end;
+  /** Whether the chunks in a list show that it ends elsewhere, though a chunk may start there. */
+  private contradictsList(body: number, end: number): boolean {
+    const { c, reach } = this;
+    if (isFlatList(c, body)) {
+      const found = endOfList(c, body, reach);
+      if (found < end) return leavesList(c, body, found);
+      if (found > end + 1 && hasInfoId(c, end)) return true;
+    }
+    if ((end - body) % 2 === 0 || end === reach) return false;
+    // The byte that would pad the list may be the last of its content.
+    return endOfList(c, body, end + 1) === end + 1 && endOfList(c, body, end) !== end;
+  }
+
+  /** Whether what looks like a pad byte completes a field or a frame. */
+  private lacksOneByte(id: string, body: number, size: number): boolean {
+    if (id === 'data') return this.frameBytes > 1 && (size + 1) % this.frameBytes === 0;
+    if (id === 'fmt ') return USUAL_FMT_SIZES.includes(size + 1);
+    return size + 1 === leastSize(this.c, id, body);
   }
 
   /** Whether a tag or another file starts here, which is then no audio. */
@@ -155,27 +188,30 @@ export class ChunkWalk {
     const { c } = this;
     const { end, room } = this.container;
     const last = end <= body || (end > room && this.isFileLength(stated)) ? room : end;
-    const statedEnd = body + stated.value;
-    if (id === 'data') return this.measureAudio(body, stated, last);
+    const statedEnd = Math.min(body + stated.value, last);
+    if (id === 'data' && !this.hasAudio) return this.measureAudio(body, stated, last);
     if (id === 'LIST') {
       const listEnd = endOfList(c, body, this.reach);
-      if (listEnd === last || listEnd === room || hasKnownId(c, listEnd)) return listEnd;
-    } else {
-      const found = findChunk(c, body, last);
-      // Bytes between a chunk and the next are its own only if there are few of them.
-      if (found !== undefined && found < statedEnd + 64) return found;
+      return listEnd === last || listEnd === room || hasKnownId(c, listEnd) ? listEnd : statedEnd;
     }
-    return statedEnd <= last ? statedEnd : last;
+    const least = body + leastSize(c, id, body);
+    const found = findChunk(c, least <= last ? least : body, last);
+    if (SMALL_IDS.includes(id)) {
+      return found !== undefined && found < statedEnd + MOST_SHORTFALL ? found : statedEnd;
+    }
+    // Where audio is still to come, what follows is more likely that, with its header damaged.
+    return found ?? (this.frameBytes > 0 && !this.hasAudio ? statedEnd : last);
   }
 
   private measureAudio(body: number, stated: Stated, last: number): number {
-    const { c, blockAlign } = this;
+    const { c } = this;
+    const frameBytes = this.frameBytes || 1;
     const end = findLastChunks(c, body, last) ?? last;
     const size = end - body;
-    if (size % blockAlign === 0) return end;
-    const padded = size % 2 === 0 && end <= c.captured && c.u8At(end - 1) === 0;
-    if (padded && (size - 1) % blockAlign === 0) return end - 1;
-    const whole = stated.value < size && stated.value % blockAlign === 0 && !isPlaceholder(stated);
-    return whole ? body + stated.value : end;
+    const mayBePadded = size > 0 && size % 2 === 0 && end <= c.captured && c.u8At(end - 1) === 0;
+    const over = size % frameBytes;
+    if (mayBePadded && (over === 1 || size - 1 === this.frames * frameBytes)) return end - 1;
+    const whole = stated.value < size && stated.value % frameBytes === 0 && !isPlaceholder(stated);
+    return over > 0 && whole ? body + stated.value : end;
   }
 }

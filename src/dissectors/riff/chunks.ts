@@ -1,6 +1,6 @@
 /** Names and checks the chunks of any form. What is inside them is left to a `Form`. */
 import { hex, plural, type Cursor } from '../../plugin-api.js';
-import { isId } from './boundaries.js';
+import { hasClearEnd, isId } from './boundaries.js';
 import { ChunkWalk, type Chunk } from './chunk-walk.js';
 import { readTag } from './info.js';
 import { ds64Fields, riffFields as F, riffRules as R } from './riff-declarations.js';
@@ -58,7 +58,7 @@ export class ChunkReader {
       expected: end - body,
       subject: id === 'data' ? 'the audio' : `the content of "${id}"`,
       streamed: streamed && (stated.value > 0 || id === 'data'),
-      certain: end <= this.survey.container.room,
+      certain: end <= this.survey.container.room && hasClearEnd(c, start),
     });
   }
 

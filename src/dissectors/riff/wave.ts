@@ -130,13 +130,13 @@ export class Wave {
     const over = size % audio.blockBytes;
     if (over === 0) return c.pass(R.frames, stated.offset, stated.length, size);
     // Some writers count the pad byte as audio.
-    const countsPad = over === 1 && size % 2 === 0;
+    const countsPad = over === 1 && size % 2 === 0 && end <= c.captured && c.u8At(end - 1) === 0;
     c.fail(R.frames, {
       offset: stated.offset,
       length: stated.length,
       actual: size,
       expected: size - over,
-      severity: countsPad ? 'warning' : undefined,
+      ...(countsPad && { severity: 'warning', fix: bytesOf(c, stated, size - 1) }),
       message:
         `${plural(size, 'byte')} of audio are ${plural(length?.frames ?? 0, 'frame')} of ` +
         `${audio.blockBytes} bytes, with ${plural(over, 'byte')} left over.`,
