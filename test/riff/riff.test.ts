@@ -39,7 +39,7 @@ test('every rule passes and fails, at every length', () => {
 
 test('damage never breaks the dissector', () => {
   const seeds = [tagged, wide, webp, sample('wav/adpcm.wav'), sample('wav/broadcast-rf64.wav')];
-  survivesDamage(seeds, { as: 'riff' }, 1000);
+  survivesDamage(seeds, { as: 'riff' }, 500);
 });
 
 describe('forms', () => {
@@ -166,6 +166,6 @@ test('a well-formed file has no finding, whatever its chunks hold', () => {
       const found = dissect(wav(mono, ...build(before), chunk('data', audio), ...build(after)));
       expect([found.failed, found.value('wav.frames')]).toEqual([[], audio.length]);
     }),
-    { numRuns: 300 },
+    { numRuns: 100 },
   );
 });

@@ -135,7 +135,7 @@ export class ChunkWalk {
     if (id === 'LIST' && this.contradictsList(body, end)) return false;
     const next = this.afterPad(body, end);
     if (next > end && this.lacksOneByte(id, body, stated.value)) return false;
-    if (id === 'data' && hasInfoId(c, next)) return false;
+    if ((id === 'data' && hasInfoId(c, next)) || this.cutsIntoId(body, end)) return false;
     if (next === container.room || startsChunk(c, next, this.reach)) return true;
     if (next + HEADER_BYTES > c.captured && container.end > c.captured) return true;
     if (id === 'data' && stated.value === 0) return this.startsAppendix(next);
@@ -169,6 +169,13 @@ export class ChunkWalk {
     if ((end - body) % 2 === 0 || end === reach) return false;
     // The byte that would pad the list may be the last of its content.
     return endOfList(c, body, end + 1) === end + 1 && endOfList(c, body, end) !== end;
+  }
+
+  /** Whether `end` lies inside the id of a chunk, whose tail may pass for another id. */
+  private cutsIntoId(body: number, end: number): boolean {
+    const { c, reach } = this;
+    if (end - 1 < body || !hasKnownId(c, end - 1) || hasKnownId(c, end)) return false;
+    return startsChunk(c, end - 1, reach);
   }
 
   /** Whether what looks like a pad byte completes a field or a frame. */

@@ -119,7 +119,7 @@ export class Wave {
   private readData(c: Cursor, { body, end, stated }: Chunk): void {
     const { audio, length } = this;
     const size = end - body;
-    c.field(F.data, Math.min(body, c.captured), size);
+    if (size === 0 || c.available > 0) c.field(F.data, body, size);
     c.skip(size);
     if (length?.frames !== undefined) c.computed(F.frames, length.frames);
     if (length?.seconds !== undefined) {
