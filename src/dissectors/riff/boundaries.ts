@@ -5,6 +5,7 @@ import { HEADER_BYTES, idAt, isPlaceholder, stated32 } from './sizes.js';
 const OUTER_IDS = 'fmt |data|fact|cue |smpl|bext|id3 |ID3 |iXML|idx1|VP8[ LX]|EXIF|XMP ';
 const INFO_IDS = 'I(?:NAM|ART|PRD|CMT|CRD|GNR|COP|SFT|TRK|ENG)';
 const KNOWN_IDS = `${OUTER_IDS}|${INFO_IDS}|ds64|LIST|JUNK|PEAK|FLLR|inst|acid|axml|levl|labl|ANIM|avih|strh|strf`;
+const LABEL_IDS = ['labl', 'note', 'ltxt', 'file'];
 const OUTER_ID = new RegExp(OUTER_IDS);
 const INFO_ID = new RegExp(INFO_IDS);
 const KNOWN_ID = new RegExp(KNOWN_IDS);
@@ -24,6 +25,11 @@ export function isId(id: string): boolean {
 
 export function hasKnownId(c: Cursor, at: number): boolean {
   return at + 4 <= c.captured && KNOWN_ID.test(idAt(c, at));
+}
+
+/** Whether a chunk starts here that is never inside a list of tags. */
+export function hasOuterId(c: Cursor, at: number): boolean {
+  return at + 4 <= c.captured && OUTER_ID.test(idAt(c, at));
 }
 
 /** Whether a tag starts here, which belongs inside a list. */
@@ -101,10 +107,10 @@ export function isFlatList(c: Cursor, body: number): boolean {
 }
 
 /** Whether the chunk at `at` cannot be a part of the list whose content starts at `body`. */
-export function leavesList(c: Cursor, body: number, at: number): boolean {
-  if (!hasKnownId(c, at)) return false;
-  if (isFlatList(c, body)) return !hasInfoId(c, at) && !c.hasText(at, 'labl');
-  if (!c.hasText(at, 'LIST')) return OUTER_ID.test(idAt(c, at));
+function leavesList(c: Cursor, body: number, at: number): boolean {
+  if (c.hasText(body, 'INFO')) return !c.hasText(at, 'I') || c.hasText(at, 'ID3 ');
+  if (c.hasText(body, 'adtl')) return !LABEL_IDS.includes(idAt(c, at));
+  if (!c.hasText(at, 'LIST')) return hasOuterId(c, at);
   return ['INFO', 'movi', idAt(c, body)].some((type) => c.hasText(at + HEADER_BYTES, type));
 }
 

@@ -2,7 +2,7 @@
 import type { Cursor } from '../../plugin-api.js';
 import { afterChunk, chunksFill, endOfList, findChunk, findLastChunks } from './boundaries.js';
 import { hasInfoId, hasKnownId, isFlatList, isId, isPadded } from './boundaries.js';
-import { leastSize, leavesList, startsChunk } from './boundaries.js';
+import { leastSize, hasOuterId, startsChunk } from './boundaries.js';
 import { effectiveSize, HEADER_BYTES, idAt, isPlaceholder, LARGEST_SIZE } from './sizes.js';
 import { stated32, type Ds64, type Stated } from './sizes.js';
 
@@ -163,7 +163,7 @@ export class ChunkWalk {
     const { c, reach } = this;
     if (isFlatList(c, body)) {
       const found = endOfList(c, body, reach);
-      if (found < end) return leavesList(c, body, found);
+      if (found < end) return hasOuterId(c, found);
       if (found > end + 1 && hasInfoId(c, end)) return true;
     }
     if ((end - body) % 2 === 0 || end === reach) return false;
@@ -199,7 +199,9 @@ export class ChunkWalk {
     if (id === 'data' && !this.hasAudio) return this.measureAudio(body, stated, last);
     if (id === 'LIST') {
       const listEnd = endOfList(c, body, this.reach);
-      return listEnd === last || listEnd === room || hasKnownId(c, listEnd) ? listEnd : statedEnd;
+      return listEnd === last || listEnd === room || startsChunk(c, listEnd, this.reach)
+        ? listEnd
+        : statedEnd;
     }
     const least = body + leastSize(c, id, body);
     const found = findChunk(c, least <= last ? least : body, last);
