@@ -68,7 +68,7 @@ export function checkJson(check: Check): string {
 }
 
 /** The numbers of the records that a buffer's bytes came from. */
-export function recordsOf(buffer: DerivedBuffer, record: DissectedRecord): number[] {
+export function sourceRecords(buffer: DerivedBuffer, record: DissectedRecord): number[] {
   if (buffer.pieces === undefined) return record.index > 0 ? [record.index] : [];
   return [...new Set(buffer.pieces.map((piece) => piece.record))];
 }
@@ -83,7 +83,7 @@ export function recordJson(record: DissectedRecord): string {
   const { input, buffers } = record;
   const bufferJson = (buffer: DerivedBuffer) => {
     const { kind, label, bytes } = buffer;
-    return valueJson({ kind, label, length: bytes.length, records: recordsOf(buffer, record) });
+    return valueJson({ kind, label, length: bytes.length, records: sourceRecords(buffer, record) });
   };
   return (
     `{"source":${jsonString(record.source)}` +

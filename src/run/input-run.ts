@@ -88,3 +88,25 @@ export async function dissectSource(source: Source, job: Job, listener: Listener
   }
   return run;
 }
+
+/** Dissects an input as its records are asked for. `keep` makes of each something that lasts. */
+export async function* recordsOf<T>(
+  source: Source,
+  job: Job,
+  keep: (record: DissectedRecord) => T,
+): AsyncGenerator<T, void> {
+  const ready: T[] = [];
+  const steps = new InputRun(source, job, { record: (record) => void ready.push(keep(record)) }).steps();
+  try {
+    for (let done = false; !done; ) {
+      try {
+        done = (await steps.next()).done ?? false;
+      } finally {
+        // Records read before an error still come out ahead of it.
+        yield* ready.splice(0);
+      }
+    }
+  } finally {
+    await steps.return(undefined);
+  }
+}

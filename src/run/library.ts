@@ -12,7 +12,7 @@ import { recordJson } from '../output/json.js';
 import { DissectError } from '../core/errors.js';
 import { didYouMean } from '../core/nearest.js';
 import { fileHost } from './host.js';
-import { InputRun } from './input-run.js';
+import { recordsOf } from './input-run.js';
 import { dissectorsOf, type Plugin } from './plugins.js';
 import { createRegistry } from './registry.js';
 
@@ -103,19 +103,5 @@ export async function* dissectFile(
 ): AsyncGenerator<RecordJson, void> {
   const recording = { ...EVERYTHING, explain: options.explain };
   const job = { setup: setupOf(options), recording, read: options };
-  const lines: string[] = [];
-  const listener = { record: (record: DissectedRecord) => void lines.push(recordJson(record)) };
-  const steps = new InputRun(openSource(path), job, listener).steps();
-  try {
-    for (let done = false; !done;) {
-      try {
-        done = (await steps.next()).done ?? false;
-      } finally {
-        // Records read before an error still come out ahead of it.
-        for (const line of lines.splice(0)) yield JSON.parse(line) as RecordJson;
-      }
-    }
-  } finally {
-    await steps.return(undefined);
-  }
+  yield* recordsOf(openSource(path), job, toJson);
 }

@@ -2,7 +2,7 @@
 import { OWN_BYTES, type Check, type DissectedRecord, type Field } from '../../core/record.js';
 import { EVERYTHING } from '../../core/recorder.js';
 import { plural } from '../../core/spelling.js';
-import { recordsOf } from '../json.js';
+import { sourceRecords } from '../json.js';
 import { cut, paragraph, widthOf, wrap } from '../layout.js';
 import type { Screen } from '../palette.js';
 import { safeText } from '../safe-text.js';
@@ -170,7 +170,7 @@ class AnnotatedView implements View {
   private introduce(record: DissectedRecord, index: number): void {
     this.introduced.add(index);
     const buffer = record.buffers[index];
-    const sources = buffer.pieces === undefined ? [] : recordsOf(buffer, record);
+    const sources = buffer.pieces === undefined ? [] : sourceRecords(buffer, record);
     const list =
       sources.length > MOST_SOURCES_NAMED
         ? `${sources[0]} to ${sources.at(-1)}`
