@@ -74,6 +74,7 @@ export function bestChoice(
         ? best === undefined || (best.score === Confidence.WAIT && bound.dissector.sensitive)
         : found >= enough && found > (best?.score ?? 0);
     if (better) best = { bound, score: found };
+    if (found >= Confidence.CERTAIN) break;
   }
   return best;
 }

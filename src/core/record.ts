@@ -49,6 +49,8 @@ export interface Finding {
   readonly cause?: string;
   /** The bytes that replace the `length` bytes at `offset`, where only one repair is possible. */
   readonly fix?: Uint8Array;
+  /** A corrected command line, which is shown after the message on one line, to be copied. */
+  readonly command?: string;
   /** Overrides the rule's severity for this cause. */
   readonly severity?: Severity;
 }

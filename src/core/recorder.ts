@@ -1,5 +1,6 @@
 import { limitRules } from './builtins.js';
 import type { FieldDef, Rule } from './declarations.js';
+import type { TextPlace } from './input.js';
 import { LIMITS } from './limits.js';
 import { OWN_BYTES, type Check, type DerivedBuffer, type Field } from './record.js';
 import type { Finding, Mask, Status } from './record.js';
@@ -99,7 +100,7 @@ export class Recorder {
   check(
     rule: Rule,
     status: Status,
-    finding: Finding,
+    finding: Finding & Partial<TextPlace>,
     buffer: number,
     offset: number | undefined,
   ): void {
@@ -111,7 +112,25 @@ export class Recorder {
     if (this.checks.length >= LIMITS.findingsPerRecord && !this.hasRoomFor(rule, status)) return;
     offset = finding.offset ?? offset;
     const length = offset === undefined ? undefined : (finding.length ?? 0);
-    this.lastCheck = { ...finding, rule, status, severity, buffer, offset, length };
+    const { message, actual, expected, cause, fix, command, line, column } = finding;
+    // Spelt out, because a spread is several times slower on a capture full of faults.
+    this.lastCheck = {
+      rule,
+      status,
+      severity,
+      buffer,
+      offset,
+      length,
+      message,
+      actual,
+      expected,
+      cause,
+      fix,
+      command,
+      line,
+      column,
+      working: undefined,
+    };
     this.checks.push(this.lastCheck);
   }
 

@@ -12,16 +12,23 @@ function nanParts(bytes: Buffer, littleEndian: boolean) {
   const word = BigInt(`0x${hexBytes(littleEndian ? Buffer.from(bytes).reverse() : bytes)}`);
   const signBit = BigInt(bytes.length * 8 - 1);
   const fraction = word & ((1n << fractionBits) - 1n);
-  const exponentIsFull = (word | (1n << signBit)) >> fractionBits === (1n << (signBit + 1n - fractionBits)) - 1n;
+  const exponentIsFull =
+    (word | (1n << signBit)) >> fractionBits === (1n << (signBit + 1n - fractionBits)) - 1n;
   if (!exponentIsFull || fraction === 0n) return undefined;
-  return { 'sign bit': word >> signBit, 'quiet bit': fraction >> (fractionBits - 1n), payload: fraction & ((1n << (fractionBits - 1n)) - 1n) };
+  return {
+    'sign bit': word >> signBit,
+    'quiet bit': fraction >> (fractionBits - 1n),
+    payload: fraction & ((1n << (fractionBits - 1n)) - 1n),
+  };
 }
 
 function nanNote(a: Buffer, b: Buffer): string | undefined {
   for (const littleEndian of [false, true]) {
     const [first, second] = [nanParts(a, littleEndian), nanParts(b, littleEndian)];
     if (first === undefined || second === undefined) continue;
-    const parts = (['sign bit', 'quiet bit', 'payload'] as const).filter((part) => first[part] !== second[part]);
+    const parts = (['sign bit', 'quiet bit', 'payload'] as const).filter(
+      (part) => first[part] !== second[part],
+    );
     return `two NaNs that differ only in the ${parts.join(' and the ')}`;
   }
   return undefined;
@@ -38,7 +45,10 @@ function whereBytesDiffer(a: Buffer, b: Buffer, offset: number): string {
   }
   if (count === 0) return 'one is the start of the other';
   const pair = `${hex(a[first]).slice(2)} → ${hex(b[first]).slice(2)}`;
-  const which = a.length === b.length ? `${plural(count, 'byte differs', 'bytes differ')}, ${count > 1 ? 'the first ' : ''}` : 'they first differ ';
+  const which =
+    a.length === b.length
+      ? `${plural(count, 'byte differs', 'bytes differ')}, ${count > 1 ? 'the first ' : ''}`
+      : 'they first differ ';
   return `${which}at ${hex(offset + first)}: ${pair}`;
 }
 
@@ -48,9 +58,13 @@ export function noteOnBytes(a: Node, b: Node): string | undefined {
   if (a.masked || b.masked) return a.text === b.text ? 'masked bytes differ' : undefined;
   if (a.bytes.length !== a.length || b.bytes.length !== b.length) return 'their contents differ';
   const short = Math.max(a.length, b.length) <= LONGEST_SPELT;
-  const spelt = short ? ` (${hexBytes(a.bytes, ' ')} → ${hexBytes(b.bytes, ' ')})` : '';
-  const nan = a.length === b.length && /^Na?[NA]$/.test(a.value ?? '') ? nanNote(a.bytes, b.bytes) : undefined;
+  const spelt = short ? `: ${hexBytes(a.bytes, ' ')} → ${hexBytes(b.bytes, ' ')}` : '';
+  const nan =
+    a.length === b.length && /^Na?[NA]$/.test(a.value ?? '')
+      ? nanNote(a.bytes, b.bytes)
+      : undefined;
   if (nan !== undefined) return nan + spelt;
-  if (a.value === undefined) return short ? undefined : whereBytesDiffer(a.bytes, b.bytes, a.offset);
+  if (a.value === undefined)
+    return short ? undefined : whereBytesDiffer(a.bytes, b.bytes, a.offset);
   return a.value === b.value ? `the same value in other bytes${spelt}` : undefined;
 }

@@ -49,7 +49,10 @@ class Comparer {
       const count = (list: readonly Node[]) => list.filter((node) => node.name === name).length;
       const [inA, inB] = counted.has(name) ? [0, 0] : [count(listA), count(listB)];
       counted.add(name);
-      const note = inA > 0 && inB > 0 && inA !== inB ? `${inA} of them against ${inB}` : undefined;
+      const note =
+        inA > 0 && inB > 0 && inA !== inB
+          ? `${inA} in the first input, ${inB} in the second`
+          : undefined;
       this.differences.push({ name, a, b, note });
     }
   }
@@ -65,8 +68,12 @@ class Comparer {
 export function compare(a: Snapshot, b: Snapshot): Comparison {
   const [inA, inB] = [a.content, b.content];
   const sameContent = inA !== undefined && inA.digest === inB?.digest;
-  const comparer = sameContent ? new Comparer(inA.buffers, inB.buffers) : new Comparer(new Set(), new Set());
+  const comparer = sameContent
+    ? new Comparer(inA.buffers, inB.buffers)
+    : new Comparer(new Set(), new Set());
   comparer.lists(a.nodes, b.nodes);
-  const remark = sameContent ? `Both hold the same ${inA.kind} data (${plural(inA.length, 'byte')} compared).` : undefined;
+  const remark = sameContent
+    ? `Both hold the same ${inA.kind} data (${plural(inA.length, 'byte')} compared).`
+    : undefined;
   return { differences: comparer.differences, remark };
 }

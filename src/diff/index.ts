@@ -13,7 +13,9 @@ function reportPair(pair: RecordPair, report: DiffReport): boolean {
     if (own === undefined) return;
     const other = pair[1 - side];
     const unmatched = own.index > 0 && other === undefined ? [own.summary] : [];
-    const failures = new Set(own.looseFailures.filter((rule) => !other?.looseFailures.includes(rule)));
+    const failures = new Set(
+      own.looseFailures.filter((rule) => !other?.looseFailures.includes(rule)),
+    );
     for (const what of [...unmatched, ...failures]) report.only(side, own.index, what);
     differs ||= unmatched.length + failures.size > 0;
   });
@@ -24,7 +26,10 @@ function reportPair(pair: RecordPair, report: DiffReport): boolean {
 }
 
 /** Compares record by record, and says whether all are the same. */
-export async function reportDifferences(pairs: AsyncIterable<RecordPair>, report: DiffReport): Promise<boolean> {
+export async function reportDifferences(
+  pairs: AsyncIterable<RecordPair>,
+  report: DiffReport,
+): Promise<boolean> {
   let records = 0;
   let differing = 0;
   let same = true;

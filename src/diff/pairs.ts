@@ -10,7 +10,9 @@ export async function* recordPairs(
   job: Job,
   ignored: ReadonlySet<string>,
 ): AsyncGenerator<RecordPair> {
-  const readers = sources.map((source) => recordsOf(source, job, (record) => snapshot(record, ignored)));
+  const readers = sources.map((source) =>
+    recordsOf(source, job, (record) => snapshot(record, ignored)),
+  );
   const last: (Snapshot | undefined)[] = [undefined, undefined];
   const next = async (side: number) => {
     const { value } = await readers[side].next();

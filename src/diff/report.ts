@@ -41,17 +41,28 @@ export function textReport(writer: Writer, screen: Screen, names: readonly strin
   function difference({ name, a, b, note }: Difference): void {
     const [from, to] = [a, b].map((node) => cut(node?.text ?? '', LONGEST_VALUE));
     const place = name + placeOf(a, b);
-    const remark = note === undefined ? '' : `; ${note}`;
-    if (a !== undefined && b !== undefined) return signed('~', `${place}: ${from === to ? from : `${from} → ${to}`}${remark}`);
+    const remark = note === undefined ? '' : ` (${note})`;
+    if (a !== undefined && b !== undefined)
+      return signed('~', `${place}: ${from === to ? from : `${from} → ${to}`}${remark}`);
     const value = from || to;
-    signed(a === undefined ? '+' : '-', `${place}: only in ${names[a === undefined ? 1 : 0]}${value && `, ${value}`}${remark}`);
+    signed(
+      a === undefined ? '+' : '-',
+      `${place}: only in ${names[a === undefined ? 1 : 0]}${value && `, ${value}`}${remark}`,
+    );
   }
 
   return {
     record(a, b, { differences, remark }) {
       if (listed++ >= MOST_RECORDS_LISTED) return;
-      const summaries = a.summary === b.summary ? [a.summary] : [a, b].map(({ summary }, side) => `${names[side]}: ${summary}`);
-      writer.write(palette.bold(a.index > 0 ? `Record ${a.index}` : 'At the end') + '\n' + summaries.map((text) => line(text)).join(''));
+      const summaries =
+        a.summary === b.summary
+          ? [a.summary]
+          : [a, b].map(({ summary }, side) => `${names[side]}: ${summary}`);
+      writer.write(
+        palette.bold(a.index > 0 ? `Record ${a.index}` : 'At the end') +
+          '\n' +
+          summaries.map((text) => line(text)).join(''),
+      );
       if (remark !== undefined) writer.write(line(remark));
       differences.slice(0, MOST_FIELDS_LISTED).forEach(difference);
       const more = differences.length - MOST_FIELDS_LISTED;
@@ -59,12 +70,29 @@ export function textReport(writer: Writer, screen: Screen, names: readonly strin
     },
     only(side, index, what) {
       if (listed++ >= MOST_RECORDS_LISTED) return;
-      signed(side === 0 ? '-' : '+', `${index > 0 ? `Record ${index}` : 'At the end'}: only in ${names[side]}, ${what}`);
+      signed(
+        side === 0 ? '-' : '+',
+        `${index > 0 ? `Record ${index}` : 'At the end'}: only in ${names[side]}, ${what}`,
+      );
     },
     end(records, differing, same) {
-      if (same) return writer.write(line(`${names.join(' and ')} are the same, field by field (${plural(records, 'record')}).`, 0));
-      const shown = listed > MOST_RECORDS_LISTED ? ` The first ${MOST_RECORDS_LISTED} are listed; --json lists all.` : '';
-      writer.write(line(`${differing} of ${plural(records, 'record')} ${differing === 1 ? 'differs' : 'differ'}.${shown}`, 0));
+      if (same)
+        return writer.write(
+          line(
+            `${names.join(' and ')} are the same, field by field (${plural(records, 'record')}).`,
+            0,
+          ),
+        );
+      const shown =
+        listed > MOST_RECORDS_LISTED
+          ? ` The first ${MOST_RECORDS_LISTED} are listed; --json lists all.`
+          : '';
+      writer.write(
+        line(
+          `${differing} of ${plural(records, 'record')} ${differing === 1 ? 'differs' : 'differ'}.${shown}`,
+          0,
+        ),
+      );
     },
   };
 }
@@ -80,7 +108,9 @@ export function jsonReport(writer: Writer): DiffReport {
   return {
     record({ index }, _b, { differences }) {
       for (const { name, a, b, note } of differences) {
-        writer.write(`${valueJson({ ...place(index), field: name, a: sideJson(a), b: sideJson(b), ...(note && { note }) })}\n`);
+        writer.write(
+          `${valueJson({ ...place(index), field: name, a: sideJson(a), b: sideJson(b), ...(note && { note }) })}\n`,
+        );
       }
     },
     only(side, index, display) {

@@ -1,7 +1,13 @@
 /** What `diff` keeps of a record, which outlives the record's own bytes. */
 import { createHash } from 'node:crypto';
 import { isMasked } from '../core/masking.js';
-import { OWN_BYTES, rawBytes, walkFields, type DissectedRecord, type Field } from '../core/record.js';
+import {
+  OWN_BYTES,
+  rawBytes,
+  walkFields,
+  type DissectedRecord,
+  type Field,
+} from '../core/record.js';
 import { plural } from '../core/spelling.js';
 import { displayOf, valueText } from '../output/display.js';
 import { eachPiece } from '../output/views/raw-bytes.js';
@@ -45,14 +51,16 @@ export interface Snapshot {
 }
 
 function bytesOf(record: DissectedRecord, field: Field): Buffer {
-  if (field.length <= LONGEST_KEPT) return Buffer.from(rawBytes(record, field.buffer, field.offset, field.length));
+  if (field.length <= LONGEST_KEPT)
+    return Buffer.from(rawBytes(record, field.buffer, field.offset, field.length));
   const hash = createHash('sha256');
   eachPiece(record, field, (piece) => hash.update(piece));
   return hash.digest();
 }
 
 function isInside(field: Field, outer: Field): boolean {
-  const within = field.offset >= outer.offset && field.offset + field.length <= outer.offset + outer.length;
+  const within =
+    field.offset >= outer.offset && field.offset + field.length <= outer.offset + outer.length;
   return field.buffer === outer.buffer && field.length > 0 && within;
 }
 
@@ -61,18 +69,24 @@ function textOf(field: Field): string {
   const display = displayOf(field);
   if (display !== undefined) return display;
   if (value === undefined) return fields === undefined ? plural(length, 'byte') : '';
-  if (value instanceof Uint8Array && (length > LONGEST_SPELT || length === 0)) return plural(length, 'byte');
+  if (value instanceof Uint8Array && (length > LONGEST_SPELT || length === 0))
+    return plural(length, 'byte');
   return valueText(value);
 }
 
-function nodesOf(record: DissectedRecord, fields: readonly Field[], isIgnored: (field: Field) => boolean): Node[] {
+function nodesOf(
+  record: DissectedRecord,
+  fields: readonly Field[],
+  isIgnored: (field: Field) => boolean,
+): Node[] {
   // A payload that other layers explain is compared through them.
   return fields
     .filter((field) => field.role !== 'claimed' && !isIgnored(field))
     .map((field) => {
       const { def, offset, length, buffer, value, fields: parts = [] } = field;
       const children = nodesOf(record, parts, isIgnored);
-      const saidByOthers = field.bits !== undefined || field.role === 'layer' || parts.some((part) => part.length > 0);
+      const saidByOthers =
+        field.bits !== undefined || field.role === 'layer' || parts.some((part) => part.length > 0);
       return {
         name: def.name,
         offset,
@@ -91,7 +105,8 @@ function nodesOf(record: DissectedRecord, fields: readonly Field[], isIgnored: (
 function contentOf({ fields, buffers }: DissectedRecord): Content | undefined {
   const outermost = new Set<number>();
   const visit = (field: Field) => {
-    if (field.buffer === OWN_BYTES || buffers[field.buffer].pieces !== undefined) field.fields?.forEach(visit);
+    if (field.buffer === OWN_BYTES || buffers[field.buffer].pieces !== undefined)
+      field.fields?.forEach(visit);
     else outermost.add(field.buffer);
   };
   fields.forEach(visit);
@@ -109,8 +124,10 @@ export function snapshot(record: DissectedRecord, ignored: ReadonlySet<string>):
   walkFields(record.fields, (field) => {
     if (field.role === 'claimed' && ignored.has(field.def.name)) payloads.push(field);
   });
-  const isIgnored = (field: Field) => ignored.has(field.def.name) || payloads.some((payload) => isInside(field, payload));
-  const failures = record.index === 0 ? record.checks.filter(({ status }) => status === 'fail') : [];
+  const isIgnored = (field: Field) =>
+    ignored.has(field.def.name) || payloads.some((payload) => isInside(field, payload));
+  const failures =
+    record.index === 0 ? record.checks.filter(({ status }) => status === 'fail') : [];
   return {
     index: record.index,
     summary: record.summary,

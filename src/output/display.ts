@@ -49,7 +49,13 @@ export function placeOf(check: Check): string {
 }
 
 /** The check's message with its repair, safe to print. */
-export function messageWithFix({ message, fix, length }: Check): string {
+export function messageWithFix(check: Check): string {
+  const { command } = check;
+  return sentences(check) + (command === undefined ? '' : ` ${safeText(command)}`);
+}
+
+/** As `messageWithFix`, without the command, for a view that gives that a line of its own. */
+export function sentences({ message, fix, length }: Check): string {
   if (fix === undefined || fix.length > LONGEST_FIX_SHOWN) return safeText(message);
   if (fix.length === 0) return `${safeText(message)} Remove these bytes.`;
   return `${safeText(message)} ${length === 0 ? 'Insert' : 'Write'} ${hexBytes(fix, ' ')}.`;

@@ -62,7 +62,7 @@ export function checkJson(check: Check): string {
     member('expected', check.expected) +
     member('cause', check.cause) +
     member('fix', check.fix) +
-    member('message', check.message) +
+    member('message', check.command ? `${check.message} ${check.command}` : check.message) +
     `${member('working', check.working)}}`
   );
 }

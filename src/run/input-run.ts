@@ -96,9 +96,11 @@ export async function* recordsOf<T>(
   keep: (record: DissectedRecord) => T,
 ): AsyncGenerator<T, void> {
   const ready: T[] = [];
-  const steps = new InputRun(source, job, { record: (record) => void ready.push(keep(record)) }).steps();
+  const steps = new InputRun(source, job, {
+    record: (record) => void ready.push(keep(record)),
+  }).steps();
   try {
-    for (let done = false; !done; ) {
+    for (let done = false; !done;) {
       try {
         done = (await steps.next()).done ?? false;
       } finally {

@@ -3,6 +3,8 @@ import { DissectError } from '../../core/errors.js';
 import type { Reader } from '../format.js';
 import { decode8Bit, latin1 } from './encoding.js';
 
+/** A longer string would go to the part of the heap that is seldom collected. */
+const PIECE_BYTES = 32 * 1024;
 const LONGEST_LINE = 1024 * 1024;
 // eslint-disable-next-line no-control-regex -- colour codes start with ESC
 const COLOUR_OR_MARK = /\x1b\[[\d;?]*[a-zA-Z]|\x1a|\ufeff/g;
@@ -30,7 +32,11 @@ export abstract class LineReader implements Reader {
   protected abstract finish(): void;
 
   push(chunk: Uint8Array): void {
-    if (chunk.length === 0) return;
+    for (let at = 0; at < chunk.length; at += PIECE_BYTES)
+      this.pushPiece(chunk.subarray(at, at + PIECE_BYTES));
+  }
+
+  private pushPiece(chunk: Uint8Array): void {
     let text = latin1(chunk);
     if (this.afterReturn && text.startsWith('\n')) text = text.slice(1);
     this.afterReturn = text.endsWith('\r');

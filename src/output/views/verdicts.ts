@@ -1,7 +1,7 @@
 /** Checks as a person reads them: a mark beside a field, and a sentence under the record. */
 import type { Check, DissectedRecord } from '../../core/record.js';
 import { hex } from '../../core/spelling.js';
-import { messageWithFix, placeOf, valueText } from '../display.js';
+import { sentences, placeOf, valueText } from '../display.js';
 import { paragraph } from '../layout.js';
 import type { Paint, Palette, Screen } from '../palette.js';
 import { safeText } from '../safe-text.js';
@@ -37,13 +37,14 @@ export function verdictText(check: Check, { palette, columns }: Screen): string 
   const lead = `${signOf(check)} ${word}`;
   const place = placeOf(check);
   const text = paragraph(
-    `${lead} ${check.rule.id}${place && ` ${place}`}: ${messageWithFix(check)}`,
+    `${lead} ${check.rule.id}${place && ` ${place}`}: ${sentences(check)}`,
     columns,
     0,
     2,
   );
+  const command = check.command === undefined ? '' : `  ${safeText(check.command)}\n`;
   const working = (check.working ?? []).map((step) => paragraph(safeText(step), columns, 4, 15));
-  return paintOf(check, palette)(lead) + text.slice(lead.length) + working.join('');
+  return paintOf(check, palette)(lead) + text.slice(lead.length) + command + working.join('');
 }
 
 /** What did not pass, and the passes that show their working or that `alsoShow` asks for. */
