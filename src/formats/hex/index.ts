@@ -1,32 +1,48 @@
-import { DissectError } from '../../core/errors.js';
-import { InputRecord } from '../../core/input.js';
-import type { InputFormat } from '../format.js';
-import { latin1 } from '../text/encoding.js';
+import type { InputFormat, ReadOptions, Reader } from '../format.js';
+import { Base64Reader } from './base64.js';
+import { DecimalReader } from './decimal.js';
+import { looksLikeHex } from './detect.js';
+import { HexReader } from './hex-reader.js';
+import { IntelReader, isIntelHex } from './intel.js';
+import { RecordBuilder } from './record-builder.js';
+import { respellBase64, respellIntel, respellText } from './respell.js';
+import { rewrite, type Respeller } from './rewrite.js';
 
-const hexFormat: InputFormat = {
-  name: 'hex',
-  title: 'Hex text',
-  extensions: ['.hex'],
-  text: true,
-  detect: (head) => /^\s*[\da-f]{2}[\s\da-f]*$/i.test(latin1(head)),
-  open(sink, { split }) {
-    let text = '';
-    return {
-      push: (chunk) => void (text += latin1(chunk)),
-      end() {
-        sink.form('hex');
-        const parts = split ? text.split(split === 'line' ? /\n/ : /\n\s*\n/) : [text];
-        for (const part of parts) {
-          const digits = part.replace(/0x|[\s,:-]/g, '');
-          if (!/^[\da-f]*$/i.test(digits) || digits.length % 2)
-            throw new DissectError('this is not hex.');
-          const input = new InputRecord().setBytes(Buffer.from(digits, 'hex'));
-          input.line = 1;
-          if (digits !== '') sink.record(input);
-        }
-      },
-    };
+type ReaderClass = new (record: RecordBuilder, split: ReadOptions['split']) => Reader;
+
+function readAs(
+  Kind: ReaderClass,
+  respell: Respeller,
+): Pick<InputFormat, 'text' | 'open' | 'rewrite'> {
+  return {
+    text: true,
+    open: (sink, { split }) => new Kind(new RecordBuilder(sink), split),
+    rewrite: (text, edits, { split }) =>
+      rewrite((record) => new Kind(record, split), respell, text, edits),
+  };
+}
+
+/** Intel HEX comes first, since its lines would also pass for plain hex. */
+export const hexFormats: readonly InputFormat[] = [
+  {
+    name: 'ihex',
+    title: 'Intel HEX',
+    extensions: ['.ihex', '.ihx'],
+    detect: isIntelHex,
+    ...readAs(IntelReader, respellIntel),
   },
-};
-
-export const hexFormats: readonly InputFormat[] = [hexFormat];
+  {
+    name: 'hex',
+    title: 'Hex text: dumps, typed bytes, logs and literals',
+    extensions: ['.hex'],
+    detect: looksLikeHex,
+    ...readAs(HexReader, respellText),
+  },
+  { name: 'base64', title: 'Base64', extensions: [], ...readAs(Base64Reader, respellBase64) },
+  {
+    name: 'decimal',
+    title: 'Decimal numbers, signed or not',
+    extensions: [],
+    ...readAs(DecimalReader, respellText),
+  },
+];

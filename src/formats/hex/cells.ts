@@ -1,0 +1,102 @@
+/** A cell is one run of hex digits, with whatever marks it as hex: `7b`, `f5b1`, `0x7b`, `7Bh`. */
+import { matchAt, quoted, type Fault, type Row } from './row.js';
+
+export interface Cell {
+  /** Its extent with prefix and suffix. */
+  readonly from: number;
+  readonly to: number;
+  /** Where its digits start, and how many there are. */
+  readonly start: number;
+  readonly width: number;
+}
+
+const PREFIX = /0x|\\x|&h|[$%]/iy;
+const WORD = /[^\s,;:|.\-"'`()[\]{}<>]+|\S/y;
+const LOOKALIKES: Readonly<Record<string, string>> = { O: '0', o: '0', l: '1', I: '1' };
+
+/** The value of a hex digit, or -1. */
+export function digitValue(code: number): number {
+  if (code >= 0x30 && code <= 0x39) return code - 0x30;
+  const letter = code | 0x20;
+  return letter >= 0x61 && letter <= 0x66 ? letter - 0x57 : -1;
+}
+
+function isLetterOrDigit(code: number): boolean {
+  if (code >= 0x80) return /[\p{L}\p{N}]/u.test(String.fromCharCode(code));
+  return (code >= 0x30 && code <= 0x39) || ((code | 0x20) >= 0x61 && (code | 0x20) <= 0x7a);
+}
+
+export function readCell(text: string, from: number): Cell | undefined {
+  const plain = digitValue(text.charCodeAt(from)) >= 0 && (text.charCodeAt(from + 1) | 32) !== 0x78;
+  const start = plain ? from : from + (matchAt(PREFIX, text, from)?.[0].length ?? 0);
+  let end = start;
+  while (digitValue(text.charCodeAt(end)) >= 0) end++;
+  if (end === start) return undefined;
+  const next = text.charCodeAt(end) | 0x20;
+  if (next === 0x78 && start > from && end - start > 1 && text[end - 1] === '0') {
+    return { from, to: end - 1, start, width: end - 1 - start };
+  }
+  const to = next === 0x68 && start === from ? end + 1 : end;
+  if (isLetterOrDigit(text.charCodeAt(to))) return undefined;
+  // Assemblers want a zero before a leading letter: 0FFh.
+  const padding = to > end && end - start === 3 && text[start] === '0' ? 1 : 0;
+  return { from, to, start: start + padding, width: end - start - padding };
+}
+
+export function isMarked(cell: Cell): boolean {
+  return cell.to - cell.from > cell.width;
+}
+
+export function digitsOf(text: string, cell: Cell): string {
+  return text.slice(cell.start, cell.start + cell.width);
+}
+
+export function byteCount(cells: readonly Cell[]): number {
+  return cells.reduce((sum, cell) => sum + ((cell.width + 1) >> 1), 0);
+}
+
+/** Adds the cells' bytes to the row. A lone digit is a byte. */
+export function pushCells(row: Row, cells: readonly Cell[]): Row {
+  const { text } = row.line;
+  for (const { start, width } of cells) {
+    if (width === 1) row.push(digitValue(text.charCodeAt(start)), start, start + 1);
+    for (let at = start; at + 1 < start + width; at += 2) {
+      const byte = digitValue(text.charCodeAt(at)) * 16 + digitValue(text.charCodeAt(at + 1));
+      row.push(byte, at, at + 2);
+    }
+  }
+  return row;
+}
+
+export function wordAt(text: string, at: number): string {
+  return matchAt(WORD, text, at)?.[0] ?? '';
+}
+
+/** Whether a word that is not hex is most likely hex with a slip in it, such as `8O`. */
+export function isNearHex(word: string): boolean {
+  const digits = word.replace(/^0x(?=.)/i, '');
+  const strays = digits.replace(/[\da-f]/gi, '');
+  if (strays === '') return false;
+  if (digits !== word || /^(O[\dA-FO]|[A-F]O|oo|xx|XX|\?\?)$/.test(word)) return true;
+  if (!/\d/.test(word)) return false;
+  if (word.length <= 3) return strays.length === 1 && (word.length < 3 || !/^\w\d\D$/.test(word));
+  const slips = /^[OolI]+$/.test(strays) ? word.length / 2 : Math.max(1, word.length / 8);
+  return strays.length <= slips;
+}
+
+/** Blames the first character of the word at `at` that is not a hex digit. */
+export function strayFault(text: string, at: number): Fault {
+  const word = wordAt(text, at);
+  const index = /^(0x(?=.))?[\da-f]*/i.exec(word)?.[0].length ?? 0;
+  const stray = word[index] ?? word[0];
+  const meant = LOOKALIKES[stray];
+  const advice = meant ? `Is it a ${meant}?` : 'Correct it, or put # before a note.';
+  const within = word.length > 1 ? ` in ${quoted(word)}` : '';
+  const why = `${quoted(stray)}${within} is not a hex digit. ${advice}`;
+  return { at: at + (index < word.length ? index : 0), why };
+}
+
+export function oddFault(text: string, cell: Cell, advice = 'Was a digit lost?'): Fault {
+  const digits = quoted(digitsOf(text, cell));
+  return { at: cell.start, why: `${digits} has an odd number of hex digits. ${advice}` };
+}

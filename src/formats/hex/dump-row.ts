@@ -1,0 +1,107 @@
+/** One row of a dump: offset column, byte area, text column. */
+import { byteCount, isMarked, isNearHex, oddFault, readCell } from './cells.js';
+import { strayFault, wordAt, type Cell } from './cells.js';
+import type { Offset } from './offset-column.js';
+import { matchAt, skip, skipSpace, type Fault, type Line } from './row.js';
+import { findLooseText, findTextColumn, type TextColumn, type WordOrder } from './text-column.js';
+
+export interface DumpRow {
+  readonly line: Line;
+  readonly offset: Offset;
+  readonly cells: readonly Cell[];
+  readonly text?: TextColumn;
+  /** Something follows the bytes that could not be compared with them one by one. */
+  readonly noted?: boolean;
+  readonly fault?: Fault;
+}
+
+/** What earlier rows of the dump have shown. */
+export interface DumpHabits {
+  readonly hasText: boolean;
+  readonly order: WordOrder | undefined;
+}
+
+export const NO_HABITS: DumpHabits = { hasText: false, order: undefined };
+
+const GAP = /[ \t]*[-|│┊,:]?[ \t]*/y;
+const NOTHING = /[\s|│┊,]*$/y;
+const COMMENT = /,?\s+(\/\/|\/\*|[#;]\s|<-|--? [a-z])/iy;
+const WORDS = /\s+\(?[a-z]{2,}[\s\w(),=:/-]*$/iy;
+
+function scan(text: string, from: number): Cell[] {
+  const cells: Cell[] = [];
+  for (let cell = readCell(text, skipSpace(text, from)); cell !== undefined;) {
+    cells.push(cell);
+    cell = readCell(text, cell.to + 1) ?? readCell(text, skip(GAP, text, cell.to));
+    // Only a gap may stand between two cells.
+    const before = cells[cells.length - 1].to;
+    if (cell?.from === before + 1 && !' \t-|,:'.includes(text[before])) break;
+  }
+  return cells;
+}
+
+/** How many cells have the first one's width and spacing. The last may be narrower. */
+function regularCells(cells: readonly Cell[]): number {
+  const { width } = cells[0];
+  const usual = cells.length > 2 ? cells[1].from - cells[0].to : 4;
+  for (let i = 1; i < cells.length; i++) {
+    const gap = cells[i].from - cells[i - 1].to;
+    if (cells[i].width > width || cells[i - 1].width < width) return i;
+    if (gap > usual + 2 || (i === 1 && gap > 4)) return i;
+  }
+  return cells.length;
+}
+
+function faultAfter({ text }: Line, cells: readonly Cell[]): Fault {
+  const last = cells[cells.length - 1];
+  const at = skip(GAP, text, last.to);
+  const word = wordAt(text, at);
+  const next = readCell(text, at);
+  const near = at - last.to <= (cells.length % 8 === 0 ? 2 : 1);
+  if (near && next !== undefined && next.width % 2 === 1 && next.width <= last.width + 1) {
+    return oddFault(text, next);
+  }
+  const fits = Math.abs(word.length - (last.to - last.from)) <= 1;
+  if (near && next === undefined && fits && (isNearHex(word) || at - last.to === 1)) {
+    return strayFault(text, at);
+  }
+  const why =
+    'the text column does not agree with the bytes of its row. ' +
+    'Correct the one that is wrong, or delete the text column.';
+  return { at: skipSpace(text, last.to), why };
+}
+
+/** Words after the bytes are a note, unless they have the length of a text column. */
+function isNote({ text }: Line, cells: readonly Cell[], habits: DumpHabits): boolean {
+  const { to } = cells[cells.length - 1];
+  if (matchAt(COMMENT, text, to)) return true;
+  const rest = text.slice(to).trim();
+  if (habits.hasText || rest.length === byteCount(cells) || !matchAt(WORDS, text, to)) return false;
+  return /^\(?[a-z]{3}/i.test(rest) && !/( [\da-f]{2}){2}\b/i.test(rest);
+}
+
+function oddCellFault(text: string, cells: readonly Cell[]): Fault | undefined {
+  const odd = cells.find((cell) => cell.width % 2 === 1 && !(cell.width === 1 && isMarked(cell)));
+  const other = 'If the dump is octal or decimal, make it again in hex, as with "od -tx1".';
+  return odd && oddFault(text, odd, odd === cells[0] && odd.width > 1 ? other : undefined);
+}
+
+export function readDumpRow(line: Line, offset: Offset, habits: DumpHabits): DumpRow {
+  const { text } = line;
+  const found = scan(text, offset.next);
+  if (found.length === 0) {
+    const empty = matchAt(NOTHING, text, offset.next);
+    const fault = empty ? undefined : strayFault(text, skipSpace(text, offset.next));
+    return { line, offset, cells: found, fault };
+  }
+  const cells = isMarked(found[0]) ? found : found.slice(0, regularCells(found));
+  const allBytes = matchAt(NOTHING, text, cells[cells.length - 1].to) !== undefined;
+  const evidence = { allBytes, expected: habits.hasText, inDump: true };
+  const column = findTextColumn(line, found, evidence);
+  if (column) return { line, offset, cells: found.slice(0, column.cells), text: column };
+  const loose = allBytes ? 0 : findLooseText(line, found, habits.order ?? 'written');
+  if (loose > 0) return { line, offset, cells: found.slice(0, loose), noted: true };
+  const readable = allBytes || isNote(line, cells, habits);
+  const fault = oddCellFault(text, cells) ?? (readable ? undefined : faultAfter(line, cells));
+  return { line, offset, cells, noted: !allBytes, fault };
+}

@@ -1,0 +1,86 @@
+/** Whether a first column is an offset or more bytes, and which tool's habits a dump has. */
+import { byteCount, isMarked } from './cells.js';
+import type { DumpRow } from './dump-row.js';
+import { distance, isZero, sameColumn, type Offset } from './offset-column.js';
+
+function isWider({ offset, cells }: DumpRow): boolean {
+  const { width } = cells[0];
+  if (offset.prefixed !== isMarked(cells[0])) return offset.digits.length >= 4;
+  return offset.digits.length >= 4 && offset.digits.length !== width;
+}
+
+function isSetOff({ offset, cells }: DumpRow): boolean {
+  const usual = cells.length > 1 ? cells[1].from - cells[0].to : 1;
+  return cells[0].from - offset.end > usual;
+}
+
+/** Whether the row alone shows that it starts a dump. */
+export function startsDump(row: DumpRow): boolean {
+  const { offset, cells, text } = row;
+  const { mark, digits } = offset;
+  if (cells.length === 0) return mark !== 'bare' && mark !== 'index' && /^0{4,}$/.test(digits);
+  if (mark === 'index') return digits.length % 2 === 1 && cells[0].width === 2;
+  if (mark === 'frame') return cells[0].width < digits.length;
+  if (mark !== 'bare') return isZero(offset) || offset.prefixed || digits.length >= 4;
+  if (text !== undefined) return digits.length >= 4 && (isWider(row) || isSetOff(row));
+  if (!isWider(row)) return false;
+  const pairs = cells[0].width === 2;
+  if (row.fault !== undefined) return isZero(offset) && (digits.length === 7 || cells.length >= 4);
+  if (digits.length === 7) return digits[0] === '0';
+  if (isZero(offset)) return pairs || isSetOff(row);
+  return (
+    pairs && (cells.length === 16 || cells.length === 8) && /^0|0$/.test(digits) && isSetOff(row)
+  );
+}
+
+/** Whether the next row could still show that this one starts a dump. */
+export function mayStartDump(row: DumpRow): boolean {
+  if (row.cells.length === 0 || row.fault !== undefined) return false;
+  if (row.offset.mark !== 'bare' || isWider(row) || isSetOff(row)) return true;
+  return isZero(row.offset) && row.offset.digits.length >= 4 && byteCount(row.cells) >= 8;
+}
+
+/** Whether the offset of the next row shows it. A gap of whole rows does too, to be refused. */
+export function confirmsDump(row: DumpRow, next: Offset, closing: boolean): boolean {
+  if (!sameColumn(row.offset, next)) return false;
+  const count = byteCount(row.cells);
+  const word = row.cells[0].width >> 1;
+  const gaps = [16, 10].map((radix) => distance(row.offset.digits, next.digits, radix));
+  if (closing) return isWider(row) && gaps.some((gap) => gap <= count && gap > count - word);
+  if (count < 4 && !isZero(row.offset)) return false;
+  if (gaps.includes(count)) return true;
+  const evident = count >= 8 && (isWider(row) || (isZero(row.offset) && isSetOff(row)));
+  return evident && gaps.some((gap) => gap > 0 && gap % count === 0 && gap <= count * 64);
+}
+
+/** hexdump, od and debuggers print words as little-endian numbers; other tools group bytes. */
+export function swapsByHabit({ offset, cells }: DumpRow): boolean {
+  if (offset.mark === 'backtick') return true;
+  if (isMarked(cells[0])) return offset.prefixed && offset.mark === 'colon';
+  const { length } = offset.digits;
+  return offset.mark === 'bare' && !offset.prefixed && (length === 6 || length === 7);
+}
+
+/** `xxd -e` aligns a last, short word to the right. */
+export function isRightAligned({ offset, cells }: DumpRow): boolean {
+  const last = cells[cells.length - 1];
+  if (offset.mark !== 'colon' || offset.prefixed || offset.digits.length < 8) return false;
+  const slot = last.to - (cells.at(-2)?.to ?? offset.next) - 1;
+  if (slot <= last.width) return false;
+  return cells.length > 1 ? slot === cells[0].width : [4, 8, 16, 32].includes(slot);
+}
+
+/** The name of the form, for the header of the output. Nothing else depends on it. */
+export function dumpName({ line, offset, cells }: DumpRow, radix: number): string {
+  const { mark, prefixed, digits } = offset;
+  const text = line.text.trimEnd();
+  if (mark === 'index') return 'R raw vector';
+  if (mark === 'frame') return 'hexyl dump';
+  if (mark === 'backtick' || text[cells[7]?.to] === '-') return 'WinDbg dump';
+  if (mark === 'colon' && prefixed) return isMarked(cells[0]) ? 'gdb dump' : 'tcpdump dump';
+  if (mark === 'colon') return digits.length === 8 && offset.start < 2 ? 'xxd dump' : 'hex dump';
+  if (digits.length === 8 && text.endsWith('|')) return 'hexdump -C dump';
+  if (digits.length === 7) return radix === 16 ? 'hexdump or od dump' : 'od dump';
+  if (digits.length === 6) return 'od dump';
+  return digits.length === 4 && cells[0].width === 2 ? 'Wireshark dump' : 'hex dump';
+}

@@ -1,0 +1,193 @@
+import type { ReadOptions } from '../format.js';
+import { DumpLines } from './dump-lines.js';
+import { headingOf, readTime } from './heading.js';
+import { isRuler, isToolBanner, labelEnds } from './prose.js';
+import type { RecordBuilder } from './record-builder.js';
+import { Records } from './records.js';
+import { refusal, type Line } from './row.js';
+import { SourceCode } from './source-code.js';
+import type { Model } from './template.js';
+import { TextReader } from './text-reader.js';
+import { TypedLines } from './typed-lines.js';
+
+const QUOTING = /^\s*>[>\s]*/;
+const ARROW = /^\s*(<+(?=\s)|<-+|<=+|-+>|=+>|[←→])\s*(?=\S)/;
+/** Comments, Markdown fences, and the borders of tables. */
+const IGNORED =
+  /^\s*(#(?![\da-f]{2}#)|\/\/|;|--\s|%\s|(```|~~~)[\w+-]*\s*$|[-=+_|\s\u2500-\u257f]+$)/i;
+const OFFSET_AHEAD = /^(0x)?[\da-f]{4,16}(: |\s\s)/i;
+
+function blanked(line: Line, length: number): Line {
+  return { ...line, text: ' '.repeat(length) + line.text.slice(length) };
+}
+
+/** Gives each line of hex text to the part that knows its kind: dump, source code or typed bytes. */
+export class HexReader extends TextReader {
+  protected readonly nothingFound =
+    'this text holds no hex bytes. To read it in another way, add --from base64, decimal or raw.';
+  private readonly records: Records;
+  private readonly dumps: DumpLines;
+  private readonly code: SourceCode;
+  private readonly typed: TypedLines;
+  /** `00 01 02 …` is a ruler above a dump, and bytes anywhere else. */
+  private ruler: Line | undefined = undefined;
+  private inComment = false;
+  /** A tool is describing packets, and only its dumps are their bytes. */
+  private dumpsOnly = false;
+  /** `<` has marked a direction, so `>` does too, and is not the quoting of a mail. */
+  private arrows = false;
+  /** What the later pieces of a long line are. */
+  private pieces: 'bytes' | 'comment' | 'words' = 'words';
+
+  constructor(record: RecordBuilder, split: ReadOptions['split']) {
+    super(record, split);
+    this.records = new Records(record, split);
+    this.code = new SourceCode(this.records);
+    this.typed = new TypedLines(this.records);
+    const release = (line: Line) => this.readUndumped(line, 0);
+    this.dumps = new DumpLines(this.records, release, () => {
+      this.ruler = undefined;
+      this.typed.dropDoubtful();
+    });
+  }
+
+  protected read(whole: Line): Model | undefined {
+    const { code, typed, records } = this;
+    this.forgetModels();
+    const line = whole.indent > 0 ? whole : this.uncovered(whole);
+    if (!code.resume(line)) {
+      if (line.indent > 0) this.readPiece(line);
+      else this.readLineStart(line);
+    }
+    this.inComment ||= code.opensComment || typed.opensComment;
+    code.opensComment = typed.opensComment = false;
+    if (this.split === 'line' && !line.unfinished) records.end();
+    const row = code.steadyRow ?? typed.steadyRow;
+    const model = this.dumps.model ?? (row && { row });
+    const steady = model?.row.line === line && !this.inComment && !this.arrows;
+    return steady && (this.split !== 'line' || line.unfinished) ? model : undefined;
+  }
+
+  private forgetModels(): void {
+    this.dumps.model = this.code.steadyRow = this.typed.steadyRow = undefined;
+  }
+
+  protected override repeated(bytes: number): void {
+    if (this.records.dump !== undefined) this.records.dump.written += bytes;
+  }
+
+  protected finish(): void {
+    this.endParagraph();
+    this.code.finish();
+    this.records.end();
+  }
+
+  private endParagraph(): void {
+    this.dumps.settle();
+    this.releaseRuler();
+    this.typed.finish();
+  }
+
+  /** The line with mail quoting and the rest of a block comment turned into spaces. */
+  private uncovered(whole: Line): Line {
+    const quoting = this.arrows ? undefined : QUOTING.exec(whole.text);
+    const line = quoting ? blanked(whole, quoting[0].length) : whole;
+    const opening = this.inComment ? undefined : /^\s*\/\*/.exec(line.text);
+    if (!this.inComment && !opening) return line;
+    const close = line.text.indexOf('*/', opening?.[0].length);
+    this.inComment = close < 0;
+    return blanked(line, close < 0 ? line.text.length : close + 2);
+  }
+
+  private readPiece(line: Line): void {
+    if (this.pieces === 'bytes') this.typed.readPiece(line);
+    else if (this.pieces === 'words' && /[\da-f]{2}/i.test(line.text)) {
+      throw refusal({ ...line, indent: 0 }, 0, 'a line this long must start with its bytes.');
+    }
+  }
+
+  private readLineStart(line: Line): void {
+    const { text } = line;
+    this.pieces = 'comment';
+    if (text.trim() === '') {
+      if (line.unfinished && !this.inComment) this.pieces = 'bytes';
+      else if (this.split === 'blank') {
+        this.endParagraph();
+        this.records.end();
+      }
+      return;
+    }
+    if (IGNORED.test(text)) return;
+    this.pieces = 'words';
+    this.dumps.settle(line);
+    if (!line.unfinished && this.dumps.read(line, 0, !this.dumpsOnly)) return;
+    if (this.records.form === undefined && isRuler(text)) {
+      this.releaseRuler();
+      this.ruler = line;
+      this.dumps.hints.octal = text.includes('(o)');
+      if (this.split === 'line' && /^\s*\d/.test(text)) this.releaseRuler();
+    } else this.readUndumped(line, this.readStamp(line));
+  }
+
+  private releaseRuler(): void {
+    const { ruler } = this;
+    this.ruler = undefined;
+    if (ruler === undefined || /offset|addr/i.test(ruler.text)) return;
+    this.readUndumped(ruler, this.readStamp(ruler));
+  }
+
+  /** Takes a time stamp or an arrow from the start of the line, and returns where the rest starts. */
+  private readStamp({ text }: Line): number {
+    const stamp = readTime(text, 0);
+    const from = stamp?.next ?? 0;
+    const rest = text.slice(from, from + 80);
+    const arrow = ARROW.exec(rest) ?? (this.arrows || stamp ? QUOTING.exec(rest) : null);
+    if (stamp === undefined && arrow === null) return 0;
+    this.releaseRuler();
+    this.arrows ||= arrow !== null && /^\s*<+\s/.test(arrow[0]);
+    this.records.announce({ time: stamp?.time });
+    return from + (arrow?.[0].length ?? 0);
+  }
+
+  private readUndumped(line: Line, from: number): void {
+    const { text } = line;
+    const { typed, records } = this;
+    this.releaseRuler();
+    const row = typed.plainRow(line, from);
+    const plain = row !== undefined && (row.tail === 'none' || row.tail === 'text') && !row.fault;
+    if (!plain && isToolBanner(text)) {
+      this.dumpsOnly = true;
+      records.announce({ time: headingOf(text, true).time });
+    } else if ((from > 0 || !plain) && this.readPrefixedDump(line, from)) {
+      return;
+    } else if (this.dumpsOnly && !(plain && row.cells.length > 3)) {
+      typed.readWords(line, from);
+    } else if (
+      (row?.tail === 'text' || !this.code.start(line, from)) &&
+      typed.read(line, from, row)
+    ) {
+      this.pieces = 'bytes';
+    } else {
+      this.code.previous = line;
+      const command = /^\s*(?:\d+:\s?\w+|l?kd)> *d([a-z])/.exec(text);
+      if (command !== null) this.dumps.hints.swapped = command[1] !== 'b';
+    }
+  }
+
+  /** A log may put its own time and tag before each row of a dump. */
+  private readPrefixedDump(line: Line, from: number): boolean {
+    const { text } = line;
+    if (line.unfinished || !/[\da-f]{4}(: |\s\s)/i.test(text)) return false;
+    const afterStamp = from + text.slice(from).search(/\S|$/);
+    const at = [afterStamp, ...labelEnds(text, from)].find(
+      (end) => end > afterStamp - Math.sign(from) && OFFSET_AHEAD.test(text.slice(end, end + 24)),
+    );
+    if (at === undefined || /^\s*[\da-f]{2}\s/i.test(text.slice(from, at))) return false;
+    const { records } = this;
+    const before = records.heading;
+    records.heading = { ...headingOf(text.slice(from, at), false), time: before?.time };
+    if (this.dumps.read(line, at, false)) return true;
+    records.heading = before;
+    return false;
+  }
+}

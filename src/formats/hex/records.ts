@@ -1,0 +1,73 @@
+import type { ReadOptions } from '../format.js';
+import type { DumpRow } from './dump-row.js';
+import { Dump, type DumpHints } from './dump.js';
+import { merged, type Heading } from './heading.js';
+import type { RecordBuilder } from './record-builder.js';
+import type { Row } from './row.js';
+
+/** Decides where one record of hex text ends and the next begins. */
+export class Records {
+  /** The form of the open record, unless it is a dump. */
+  form: string | undefined = undefined;
+  dump: Dump | undefined = undefined;
+  /** The dump before the open one. */
+  earlierDump: Dump | undefined = undefined;
+  /** What has been said of the next record. Its presence marks a boundary. */
+  heading: Heading | undefined = undefined;
+
+  constructor(
+    private readonly builder: RecordBuilder,
+    private readonly split: ReadOptions['split'],
+  ) {}
+
+  /** The bytes that a header line announced and that have not come yet. */
+  get stillAnnounced(): number | undefined {
+    if (this.heading !== undefined) return this.heading.announced;
+    const { heading, length } = this.builder;
+    return heading.announced === undefined ? undefined : heading.announced - length;
+  }
+
+  /** A dump stays open, since its offsets may go on after the line. */
+  announce(heading: Heading): void {
+    if (this.dump === undefined) this.end();
+    this.heading = merged(this.heading, heading);
+  }
+
+  add(row: Row, form: string): void {
+    if (row.bytes.length === 0) return;
+    if (form !== this.form || this.heading !== undefined) this.begin();
+    this.form = form;
+    this.builder.add(row);
+    if (this.split === 'line' && !row.line.unfinished) this.end();
+  }
+
+  beginDump(row: DumpRow, hints: DumpHints): Dump {
+    this.begin();
+    this.dump = new Dump(row, hints);
+    return this.dump;
+  }
+
+  addToDump(dump: Dump, dumpRow: DumpRow): Row {
+    const row = dump.add(dumpRow);
+    this.heading = undefined;
+    this.builder.add(row);
+    if (this.split === 'line') this.end();
+    return row;
+  }
+
+  end(): void {
+    const { dump, form } = this;
+    this.dump = this.form = undefined;
+    if (form !== undefined) this.builder.end(form);
+    if (dump === undefined) return;
+    this.earlierDump = dump;
+    const finished = dump.finish();
+    this.builder.end(finished.form, finished.layout);
+  }
+
+  private begin(): void {
+    this.end();
+    this.builder.heading = this.heading ?? {};
+    this.heading = undefined;
+  }
+}

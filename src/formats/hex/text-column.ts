@@ -1,0 +1,187 @@
+/** Tells a text column from more hex, and the byte order of words, by comparing the two. */
+import { byteCount, pushCells, type Cell } from './cells.js';
+import { matchAt, Row, skipSpace, type Line } from './row.js';
+
+export type WordOrder = 'written' | 'swapped';
+
+export interface TextColumn {
+  /** How many of the cells are bytes. The others were text that looks like hex. */
+  readonly cells: number;
+  /** For each order that the text agrees with, where each written byte's character stands. */
+  readonly written: readonly number[] | undefined;
+  readonly swapped: readonly number[] | undefined;
+}
+
+export interface TextEvidence {
+  /** The whole row also reads as bytes, so chance agreement must not be taken for a column. */
+  readonly allBytes: boolean;
+  /** Earlier rows had a text column. */
+  readonly expected: boolean;
+  /** The number of bytes that a header line announced for the row. */
+  readonly announced?: number;
+  readonly inDump: boolean;
+}
+
+interface Style {
+  /** A divider follows every eighth character, as in Wireshark and hexyl. */
+  readonly divided: boolean;
+  /** A zero byte shows as `0`, as in hexyl. */
+  readonly zeros: boolean;
+}
+
+const STYLES: readonly Style[] = [
+  { divided: false, zeros: false },
+  { divided: true, zeros: false },
+  { divided: true, zeros: true },
+];
+const WIDEST_ROW = 256;
+const WIDEST_PADDING = 1024;
+const OPENERS = ' \t|│┊>;#\'"[(*/';
+const CLOSED = /[\s|│┊<'"\])*/]*$/y;
+const NOTE = /[|│<]?(\s+(\/\/|#|;|<-)|\s\s+[a-z(])/iy;
+/** What stands for unprintable bytes or frames the column, and so says nothing about the bytes. */
+const NO_INK = /[^!-~]|[.?_|<>;#]/g;
+
+export function isPrintable(byte: number): boolean {
+  return byte >= 0x20 && byte < 0x7f;
+}
+
+function shows(char: string, byte: number, zeros: boolean): boolean {
+  if (isPrintable(byte)) return char.charCodeAt(0) === byte || (byte === 0x20 && char === '.');
+  if (char === '.' || char === '?' || char === '_' || char > '~') return true;
+  return zeros ? char === '0' && byte === 0 : char === ' ';
+}
+
+/** The written position of each byte, in the order of memory, when every cell is little-endian. */
+function swappedOrder(cells: readonly Cell[]): number[] {
+  const order: number[] = [];
+  for (const { width } of cells) {
+    const first = order.length;
+    for (let i = (width >> 1) - 1; i >= 0; i--) order.push(first + i);
+  }
+  return order;
+}
+
+interface Attempt {
+  readonly text: string;
+  readonly bytes: readonly number[];
+  readonly count: number;
+  readonly order: readonly number[] | undefined;
+  /** The text may leave out zeros at the end, which fill a last word. */
+  readonly filler: boolean;
+  readonly word: number;
+  readonly noted: boolean;
+}
+
+function alignAt(attempt: Attempt, start: number, style: Style): number[] | undefined {
+  const { text, bytes, count, order } = attempt;
+  if (start < text.length && !shows(text[start], bytes[order?.[0] ?? 0], style.zeros)) return;
+  const glyphs = new Array<number>(count).fill(-1);
+  let at = start;
+  let inked = false;
+  for (let i = 0; i < count; i++) {
+    const index = order?.[i] ?? i;
+    const byte = bytes[index];
+    if (style.divided && i > 0 && i % 8 === 0 && ' ┊│|'.includes(text[at])) at++;
+    if (at < text.length && shows(text[at], byte, style.zeros)) {
+      inked ||= text[at] !== ' ';
+      glyphs[index] = at++;
+    } else if (at >= text.length && byte === 0x20) {
+      glyphs[index] = at++;
+    } else {
+      const filler = byte === 0 && count - i < attempt.word && (attempt.filler || text[at] === '<');
+      if (!filler || !matchAt(CLOSED, text, at)) return undefined;
+    }
+  }
+  const ends =
+    at >= text.length || matchAt(CLOSED, text, at) || (attempt.noted && matchAt(NOTE, text, at));
+  return inked && ends ? glyphs : undefined;
+}
+
+function align(attempt: Attempt, from: number, styles: number): number[] | undefined {
+  const { text } = attempt;
+  const earliest = Math.max(from + 1, skipSpace(text, from) - attempt.count);
+  const latest = Math.min(text.length - 1, from + WIDEST_PADDING);
+  for (let start = earliest; start <= latest && OPENERS.includes(text[start - 1]); start++) {
+    for (let style = 0; style < styles; style++) {
+      const glyphs = alignAt(attempt, start, STYLES[style]);
+      if (glyphs !== undefined) return glyphs;
+    }
+  }
+  return undefined;
+}
+
+function widestGap(cells: readonly Cell[], count: number): number {
+  let widest = 1;
+  for (let i = 1; i < count; i++) widest = Math.max(widest, cells[i].from - cells[i - 1].to);
+  return widest;
+}
+
+/** The cells that could be bytes with text after them: whole bytes, and not too many. */
+function leadingCells(cells: readonly Cell[]): readonly Cell[] {
+  const odd = cells.findIndex((cell) => cell.width % 2 === 1);
+  return cells.slice(0, Math.min(odd < 0 ? cells.length : odd, WIDEST_ROW));
+}
+
+/** Finds the text column that agrees with the cells before it, character for character. */
+export function findTextColumn(
+  line: Line,
+  allCells: readonly Cell[],
+  evidence: TextEvidence,
+): TextColumn | undefined {
+  const { text } = line;
+  const cells = leadingCells(allCells);
+  if (cells.length === 0 || cells[0].width > WIDEST_ROW * 2) return undefined;
+  const { bytes } = pushCells(new Row(line), cells);
+  const words = cells[0].width > 2;
+  const order = words ? swappedOrder(cells) : undefined;
+  const filler = evidence.inDump && !evidence.allBytes;
+  for (let n = cells.length, count = bytes.length; n > 0; count -= cells[--n].width >> 1) {
+    const from = cells[n - 1].to;
+    const next = skipSpace(text, from);
+    const gap = next - from;
+    if (next === text.length) continue;
+    // More cells of the same kind follow, and more text than these bytes could have.
+    if (gap === 1 && n < cells.length && text.trimEnd().length - next > count * 1.25 + 2) continue;
+    const setOff = gap > widestGap(cells, n);
+    const likely = setOff || count >= 8 || evidence.expected || count === evidence.announced;
+    if (!likely && (evidence.allBytes || /^[?\u0080-\uffff]{2}$/.test(text.slice(next)))) continue;
+    const framed = text[next] === '│' || text[next] === '|' || text[next] === '┊';
+    const zeros = evidence.inDump && !words && (framed || gap >= (evidence.allBytes ? 4 : 2));
+    const styles = zeros ? 3 : count > 8 ? 2 : 1;
+    const attempt = {
+      text,
+      bytes,
+      count,
+      order: undefined,
+      filler,
+      word: cells[0].width >> 1,
+      noted: setOff && filler,
+    };
+    const written = align(attempt, from, styles);
+    const swapped = order && align({ ...attempt, order }, from, styles);
+    if (written ?? swapped) return { cells: n, written, swapped };
+  }
+  return undefined;
+}
+
+function inkOf(bytes: readonly number[]): string {
+  return String.fromCharCode(...bytes).replace(NO_INK, '');
+}
+
+/**
+ * How many cells come before a text column that lost its layout, as when a web page collapses
+ * spaces or shows bytes as UTF-8. Its letters, digits and signs must still be those of the bytes.
+ */
+export function findLooseText(line: Line, allCells: readonly Cell[], order: WordOrder): number {
+  const cells = leadingCells(allCells);
+  if (byteCount(cells) > WIDEST_ROW || line.text.length > WIDEST_ROW * 8) return 0;
+  const { bytes } = pushCells(new Row(line), cells);
+  const memory = order === 'swapped' ? swappedOrder(cells).map((index) => bytes[index]) : bytes;
+  for (let n = cells.length, count = bytes.length; n > 0; count -= cells[--n].width >> 1) {
+    const rest = line.text.slice(cells[n - 1].to);
+    if (!/^\s/.test(rest) || rest.trim() === '' || /^ \?\?( |$)/.test(rest)) continue;
+    if (rest.replace(NO_INK, '') === inkOf(memory.slice(0, count))) return n;
+  }
+  return 0;
+}

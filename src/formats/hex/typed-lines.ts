@@ -1,0 +1,133 @@
+import { isMarked } from './cells.js';
+import { headingOf } from './heading.js';
+import { damageAtStart, doubt, findLabelled, isHeaderLine, judge, strandedBytes } from './prose.js';
+import type { Records } from './records.js';
+import { refusal, refuse, type Line, type Row } from './row.js';
+import { readTypedRow, typedBytes, type TypedHabits, type TypedRow } from './typed-row.js';
+
+const FORM = 'hex text';
+const MOST_LABELS = 64;
+
+/** Reads the lines that are neither dump nor code: typed bytes, logs, and the words around them. */
+export class TypedLines {
+  /** The last row, if it is bytes and nothing else. */
+  steadyRow: Row | undefined = undefined;
+  /** The last line ended in a comment that it did not close. */
+  opensComment = false;
+  private readonly habits: TypedHabits = { unpadded: false, tail: 'none', announced: undefined };
+  private readonly labels = new Set<string>();
+  private doubtful: TypedRow[] = [];
+  private swapped = false;
+  private anyBytes = false;
+
+  constructor(private readonly records: Records) {}
+
+  /** The row that the line starts with, if that is plainly bytes. */
+  plainRow(line: Line, from: number): TypedRow | undefined {
+    this.habits.announced = this.records.stillAnnounced;
+    return readTypedRow(line, from, this.habits);
+  }
+
+  /** Reads the line, and says whether it had bytes. */
+  read(line: Line, from: number, row: TypedRow | undefined): boolean {
+    const { text } = line;
+    const numbered = /^\s*\d{1,3}[.):]\s+\w\w\b/.test(text.slice(from, from + 40));
+    const verdict =
+      row === undefined || (numbered && !/^\s*\w\w: \w\w:/.test(text))
+        ? 'prose'
+        : judge(row, this.habits);
+    if (row !== undefined && verdict === 'bytes') return this.addUnlabelled(row);
+    const damage = damageAtStart(text, from);
+    if (damage !== undefined) refuse(line, damage);
+    const labelled = findLabelled(line, from, this.habits, (label) => this.labels.has(label));
+    if (labelled !== undefined) {
+      const label = text.slice(from, labelled.cells[0].from);
+      if (this.labels.size < MOST_LABELS) this.labels.add(label);
+      this.settle(undefined);
+      this.records.announce(headingOf(label, false));
+      return this.add(labelled);
+    }
+    if (row !== undefined && verdict === 'doubtful' && row.fault === undefined) {
+      if (this.records.dump === undefined) this.doubtful.push(row);
+      if (this.doubtful.length > 2) this.addDoubtful();
+    } else this.readWords(line, from);
+    return false;
+  }
+
+  /** Reads a later piece of a long line of bytes. */
+  readPiece(line: Line): void {
+    const row = readTypedRow(line, 0, this.habits);
+    if (row !== undefined) this.add(row);
+    else if (/\w/.test(line.text))
+      refuse(line, damageAtStart(line.text, 0) ?? { at: 0, why: 'this is not hex.' });
+  }
+
+  readWords(line: Line, from: number): void {
+    const words = line.text.slice(from);
+    const stranded = strandedBytes(line.text);
+    if (stranded !== undefined) refuse(line, stranded);
+    if (!isHeaderLine(words)) return;
+    this.settle(undefined);
+    this.records.announce(headingOf(words, true));
+  }
+
+  /** What stood above a dump was its title. */
+  dropDoubtful(): void {
+    this.doubtful = [];
+    this.anyBytes = true;
+  }
+
+  finish(): void {
+    if (!this.anyBytes && this.records.form === undefined && this.doubtful.every(doubt))
+      this.addDoubtful();
+    this.settle(undefined);
+  }
+
+  /** Rows of one byte and a note are bytes among rows with notes, and titles otherwise. */
+  private settle(next: TypedRow | undefined): void {
+    if (this.doubtful.length === 0) return;
+    const noted = (tail?: string) => tail === 'words' || tail === 'note';
+    if (noted(next?.tail) || noted(this.habits.tail)) return this.addDoubtful();
+    for (const row of this.doubtful.splice(0)) {
+      const fault = doubt(row);
+      if (fault !== undefined) refuse(row.line, fault);
+    }
+  }
+
+  private addDoubtful(): void {
+    for (const row of this.doubtful.splice(0)) this.add(row);
+  }
+
+  private addUnlabelled(row: TypedRow): boolean {
+    const { dump, heading } = this.records;
+    if (dump !== undefined && heading === undefined) {
+      if (row.tail === 'words' && row.cells.length < 3) return false;
+      const why = 'this row has no offset, unlike those above. Was a long line wrapped?';
+      refuse(row.line, row.fault ?? { at: row.cells[0].from, why });
+    }
+    this.settle(row);
+    return this.add(row);
+  }
+
+  private add(typed: TypedRow): true {
+    const { line, cells, tail, text, fault } = typed;
+    if (fault !== undefined) refuse(line, fault);
+    if (line.unfinished && tail !== 'none') {
+      throw refusal(line, cells[cells.length - 1].to, 'a line this long can hold only bytes.');
+    }
+    const unpadded = cells.some((cell) => cell.width === 1 && !isMarked(cell));
+    this.habits.unpadded ||= unpadded;
+    this.habits.tail = tail;
+    if (text !== undefined && !(text.written && text.swapped)) this.swapped = !text.written;
+    const row = typedBytes(typed, this.swapped);
+    const steady = tail === 'none' || (tail === 'text' && cells[0].width === 2);
+    const goesOn = this.records.form === FORM && this.records.heading === undefined;
+    this.steadyRow = steady && goesOn ? row : undefined;
+    this.opensComment =
+      tail === 'comment' &&
+      /^[^/#;]*\/\*((?!\*\/).)*$/.test(line.text.slice(cells[cells.length - 1].to));
+    this.anyBytes = true;
+    this.records.add(row, FORM);
+    return true;
+  }
+}

@@ -1,0 +1,120 @@
+/** A row with no offset: bytes, then perhaps a text column or a note. */
+import { digitsOf, isMarked, isNearHex, oddFault, pushCells } from './cells.js';
+import { strayFault, wordAt, type Cell } from './cells.js';
+import { matchAt, Row, skip, type Fault, type Line } from './row.js';
+import { findTextColumn, type TextColumn } from './text-column.js';
+import { scanTyped, SEPARATOR, withoutNoteWords } from './typed-cells.js';
+
+/** What follows the bytes. `words` is a note with nothing to mark it as one. */
+export type Tail = 'none' | 'text' | 'comment' | 'note' | 'words';
+
+export interface TypedRow {
+  readonly line: Line;
+  readonly cells: readonly Cell[];
+  readonly tail: Tail;
+  readonly text?: TextColumn;
+  readonly fault?: Fault;
+}
+
+/** What earlier rows have shown. */
+export interface TypedHabits {
+  /** Bytes below 0x10 have one digit, as Arduino prints them. */
+  unpadded: boolean;
+  tail: Tail;
+  /** The bytes still to come, where a header line gave their number. */
+  announced: number | undefined;
+}
+
+const NOTHING = /[\s,;:|│+"'`“”‘’)\]}>\\]*\.?\s*$/y;
+const COMMENT = /[\s,;"'`)\]}>]*?(\/[/*]|#|\s;|;\s|\s--|\s%\s)/y;
+const LEFT_OUT = /[\s,]*(?=\.{2,}|…|\?\?)/y;
+const MORE_BYTES = /([\s,:;-]+(0x)?[\da-f]{2}){2,}[\s,;\])}]*$/iy;
+const SHORT_WORDS = /^(a[nst]|by|i[dfnpst]|m[sy]|no|o[fknr]|so|to|u[ps]|we)$/i;
+
+function tailAfter(text: string, cells: readonly Cell[]): { tail: Tail; fault?: Fault } {
+  const last = cells[cells.length - 1];
+  if (matchAt(NOTHING, text, last.to)) return { tail: 'none' };
+  const gap = matchAt(LEFT_OUT, text, last.to);
+  if (gap !== undefined) {
+    const why = 'bytes are left out here. Paste all of them, or delete the mark.';
+    return { tail: 'note', fault: { at: last.to + gap[0].length, why } };
+  }
+  if (matchAt(COMMENT, text, last.to)) return { tail: 'comment' };
+  const at = skip(SEPARATOR, text, last.to);
+  const separator = text.slice(last.to, at);
+  const word = wordAt(text, at);
+  const usual = cells.length > 1 ? text.slice(cells[0].to, cells[1].from) : undefined;
+  const inStep = usual === undefined ? /^(,? |[,:;-])?$/.test(separator) : separator === usual;
+  const marked = /[^\s,]/.test(separator) || /^[=←→]/.test(word);
+  const short =
+    word.length <= 2 && !SHORT_WORDS.test(word) && !/^[=←→]|^[\u2e80-\ud7ff]/.test(word);
+  const stray =
+    (separator === '' && word !== '=') ||
+    (inStep && (short || isNearHex(word))) ||
+    (isNearHex(word) && word.length === last.to - last.from && !/\s\s|\t|\(/.test(separator)) ||
+    ((!marked || isNearHex(word)) && matchAt(MORE_BYTES, text, at + word.length) !== undefined);
+  return { tail: marked ? 'note' : 'words', fault: stray ? strayFault(text, at) : undefined };
+}
+
+function digitFault(line: Line, cells: readonly Cell[], habits: TypedHabits): Fault | undefined {
+  const { text } = line;
+  const odd = cells.find((cell) => cell.width % 2 === 1 && cell.width > 1);
+  if (odd !== undefined) {
+    const decimal =
+      cells.length > 1 && cells.every((cell) => /^\d{1,3}$/.test(digitsOf(text, cell)));
+    return oddFault(text, odd, decimal ? 'For decimal numbers, add --from decimal.' : undefined);
+  }
+  const bare = cells.filter((cell) => !isMarked(cell));
+  if (bare.length < cells.length && text[cells[0].to] === ',') {
+    const unsure = bare.find((cell) => /^[1-9]\d$/.test(digitsOf(text, cell)));
+    if (unsure)
+      return { at: unsure.from, why: 'this may be decimal, unlike the rest. Add 0x if not.' };
+  }
+  const lone = bare.find((cell) => cell.width === 1);
+  if (lone === undefined || bare.length < cells.length) return undefined;
+  // Whatever drops leading zeros drops them all, and prints no wider groups.
+  const padded = bare.some(
+    (cell) => cell.width > 2 || (cell.width === 2 && text[cell.start] === '0'),
+  );
+  const atEnd = lone === cells[cells.length - 1] && !/^[\])}]/.test(text.slice(lone.to));
+  if (!padded && (!atEnd || habits.unpadded || line.unfinished)) return undefined;
+  return oddFault(text, lone, atEnd ? 'Was the paste cut short?' : undefined);
+}
+
+export function readTypedRow(line: Line, from: number, habits: TypedHabits): TypedRow | undefined {
+  const { text } = line;
+  const found = scanTyped(text, from);
+  if (found.length === 0) return undefined;
+  const last = found[found.length - 1];
+  if (!line.unfinished && line.indent === 0) {
+    const regular = found.every((cell) => cell.width <= found[0].width);
+    const allBytes = regular && matchAt(NOTHING, text, last.to) !== undefined;
+    const { announced } = habits;
+    const evidence = { allBytes, expected: habits.tail === 'text', announced, inDump: false };
+    const column = findTextColumn(line, found, evidence);
+    if (column) return { line, cells: found.slice(0, column.cells), tail: 'text', text: column };
+  }
+  const cells = withoutNoteWords(text, found);
+  const { tail, fault } =
+    cells.length < found.length
+      ? { tail: 'words' as const, fault: undefined }
+      : tailAfter(text, cells);
+  return { line, cells, tail, fault: fault ?? digitFault(line, cells, habits) };
+}
+
+/** The row's bytes, with words swapped where the text column shows them so. */
+export function typedBytes({ line, cells, text }: TypedRow, swap: boolean): Row {
+  const row = pushCells(new Row(line), cells);
+  if (!swap || text?.swapped === undefined) {
+    row.glyphs = text?.written;
+    return row;
+  }
+  const { swapped } = text;
+  // A byte with no character is the filler of a last word.
+  const order = [...swapped.keys()].filter((i) => swapped[i] >= 0);
+  order.sort((one, other) => swapped[one] - swapped[other]);
+  const turned = new Row(line);
+  for (const i of order) turned.push(row.bytes[i], row.starts[i], row.ends[i]);
+  turned.glyphs = order.map((i) => swapped[i]);
+  return turned;
+}
