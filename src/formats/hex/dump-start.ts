@@ -22,7 +22,8 @@ export function startsDump(row: DumpRow): boolean {
   if (mark === 'index') return digits.length % 2 === 1 && cells[0].width === 2;
   if (mark === 'frame') return cells[0].width < digits.length;
   if (mark !== 'bare') return isZero(offset) || offset.prefixed || digits.length >= 4;
-  if (text !== undefined) return digits.length >= 4 && (isWider(row) || isSetOff(row));
+  // A text column that agrees with the cells leaves nothing for the first number but an offset.
+  if (text !== undefined) return digits.length >= 4 && (isWider(row) || isSetOff(row) || isZero(offset));
   if (!isWider(row)) return false;
   const pairs = cells[0].width === 2;
   if (row.fault !== undefined) return isZero(offset) && (digits.length === 7 || cells.length >= 4);

@@ -118,7 +118,7 @@ export class Dump implements DumpHabits {
   private learnOrder(row: DumpRow): void {
     const { written, swapped } = row.text ?? {};
     const shown = written && swapped ? undefined : written ? 'written' : swapped && 'swapped';
-    const order = shown ?? (isRightAligned(row) ? 'swapped' : undefined);
+    const order = isRightAligned(row) ? 'swapped' : shown;
     if (this.word === 1 || order === undefined) return;
     this.order ??= order;
     if (this.order === order) return;

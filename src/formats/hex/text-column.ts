@@ -144,7 +144,7 @@ export function findTextColumn(
     // More cells of the same kind follow, and more text than these bytes could have.
     if (gap === 1 && n < cells.length && text.trimEnd().length - next > count * 1.25 + 2) continue;
     const setOff = gap > widestGap(cells, n);
-    const likely = setOff || count >= 8 || evidence.expected || count === evidence.announced;
+    const likely = setOff || text[next] === '|' || count >= 8 || evidence.expected || count === evidence.announced;
     if (!likely && (evidence.allBytes || /^[?\u0080-\uffff]{2}$/.test(text.slice(next)))) continue;
     const framed = text[next] === '│' || text[next] === '|' || text[next] === '┊';
     const zeros = evidence.inDump && !words && (framed || gap >= (evidence.allBytes ? 4 : 2));
