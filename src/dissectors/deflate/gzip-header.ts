@@ -118,6 +118,7 @@ function reportFlags(c: Cursor, offset: number, actual: number): void {
 export function readHeader(c: Cursor): Header {
   const start = c.position;
   c.bytes(fields.magic, 2);
+  c.show('gzip');
   const method = c.u8(fields.method);
   const flags = c.flags(fields.flags, 1, FLAG_FIELDS);
   if (flags & RESERVED_FLAGS) reportFlags(c, start + 3, flags);

@@ -12,6 +12,7 @@ import { needTrailer, walkStream, type Trailer } from './walk.js';
 
 const ID1 = 0x1f;
 const HEADER_BYTES = 10;
+const MOST_PADDING_BYTES = 1024 * 1024;
 const LONGEST_SHOWN_NAME = 60;
 const TRAILER: Trailer = {
   length: 8,
@@ -43,27 +44,43 @@ function startsMember(c: Cursor, offset: number): boolean {
   return c.u8At(offset + 2) === DEFLATE_METHOD && (c.u8At(offset + 3) & RESERVED_FLAGS) === 0;
 }
 
-function readTrailer(c: Cursor, output: Output, size: number): void {
-  needTrailer(c, TRAILER, 'trailer with the CRC-32 and size');
-  const crcAt = c.position;
-  const crc = c.u32(fields.crc32);
-  const expected = size % 2 ** 32;
-  const offset = c.position;
-  const actual = c.available < 4 ? expected : c.u32At(offset);
-  const isSwapped = actual !== expected && actual === swapped(expected);
-  const damaged = crc !== output.sum && crc !== 0 && actual !== expected && !isSwapped;
-  const why = damaged
-    ? `Its size, ${expected}, is not the ${actual} stated either: the data is damaged.`
-    : undefined;
-  checkSum(c, output, { rule: rules.crc32, offset: crcAt, actual: crc, size, why });
-  c.u32(fields.isize);
-  if (actual === expected) return c.pass(rules.isize, offset, 4, actual);
+/** Whether a member, or the first byte of one that is cut off, stands here. */
+function memberFollows(c: Cursor, offset: number): boolean {
+  return hasGzipMagic(c, offset) || (offset + 1 === c.captured && c.u8At(offset) === ID1);
+}
 
+function readSize(c: Cursor, size: number, damaged: boolean): void {
+  const offset = c.position;
+  const actual = c.u32(fields.isize);
+  const expected = size % 2 ** 32;
+  if (actual === expected) return c.pass(rules.isize, offset, 4, actual);
   const message = `${actual}, but the member inflates to ${plural(size, 'byte')}.`;
   const finding = { offset, length: 4, actual, expected, message };
   if (damaged) return c.unverified(rules.isize, { ...finding, cause: 'damaged' });
-  const swap = { cause: 'byte-swapped', message: `${message} It must be little-endian.` };
-  c.fail(rules.isize, { ...finding, ...(isSwapped && swap), fix: uintBytes(expected, 4, true) });
+  const swap = actual === swapped(expected) && {
+    cause: 'byte-swapped',
+    message: `${message} It must be little-endian.`,
+  };
+  c.fail(rules.isize, { ...finding, ...swap, fix: uintBytes(expected, 4, true) });
+}
+
+/** Returns false if damage made the data end early, so that this was no trailer at all. */
+function readTrailer(c: Cursor, output: Output, size: number): boolean {
+  needTrailer(c, TRAILER, 'trailer with the CRC-32 and size');
+  const offset = c.position;
+  const crc = c.u32(fields.crc32);
+  const expected = size % 2 ** 32;
+  const stated = c.available < 4 ? expected : c.u32At(c.position);
+  const damaged =
+    crc !== output.sum && crc !== 0 && stated !== expected && stated !== swapped(expected);
+  const next = offset + TRAILER.length;
+  const misplaced = damaged && next < c.captured && !memberFollows(c, next);
+  const why = damaged
+    ? `Its size, ${expected}, is not the ${stated} stated either: the data is damaged.`
+    : undefined;
+  checkSum(c, output, { rule: rules.crc32, offset, actual: crc, size, why, misplaced });
+  readSize(c, size, damaged);
+  return !misplaced;
 }
 
 function checkBgzfSize(c: Cursor, offset: number, memberBytes: number): boolean {
@@ -85,17 +102,17 @@ function readMember(c: Cursor, file: File): boolean {
   const number = ++file.members;
   file.output.whole = false;
   c.open(fields.member);
+  c.show(() => `${number}: cut off`);
   const { name, bsizeAt } = readHeader(c);
   if (number === 1) file.name = name;
   const { outcome, size } = walkStream(c, file.output, TRAILER);
-  const finished = outcome === 'finished';
-  if (finished) readTrailer(c, file.output, size);
+  const finished = outcome === 'finished' && readTrailer(c, file.output, size);
   const sized = finished && bsizeAt !== undefined && checkBgzfSize(c, bsizeAt, c.position - start);
   file.bgzf &&= sized;
   file.lastSize = size;
   c.close(number);
   c.show(() => `${number}: ${c.position - start} → ${plural(size, 'byte')}`);
-  return outcome !== 'broken';
+  return finished || outcome === 'unfinished';
 }
 
 /** After a broken member, moves to the next bytes that are surely a header, or ends the layer. */
@@ -112,7 +129,7 @@ function readMembers(c: Cursor, file: File): void {
     if (readMember(c, file)) continue;
     file.output.seal();
     seekNextMember(c);
-  } while (hasGzipMagic(c, c.position));
+  } while (memberFollows(c, c.position));
   if (c.available > 0) return readTrailingBytes(c);
   // More members may lie in the bytes that are not here.
   if (c.missing > 0) {
@@ -127,7 +144,9 @@ function readMembers(c: Cursor, file: File): void {
 
 function readTrailingBytes(c: Cursor): void {
   const count = plural(c.available, 'byte');
-  const zeros = c.slice(c.position, Math.min(c.available, 64 * 1024)).every((byte) => byte === 0);
+  const zeros =
+    c.available <= MOST_PADDING_BYTES &&
+    c.slice(c.position, c.available).every((byte) => byte === 0);
   c.trailing(
     zeros
       ? `The last member is followed by ${count} of zero padding, which gzip ignores.`

@@ -1,6 +1,7 @@
 /** What becomes of inflated bytes: summed, kept, extracted, and dissected in turn. */
 import { defineState, LIMITS, plural, type Cursor } from '../../plugin-api.js';
 import { deflateFields as fields } from './fields.js';
+import { lineEndHint } from './mix-ups.js';
 import type { Settings } from './settings.js';
 import type { Sink } from './window.js';
 
@@ -55,6 +56,9 @@ export class Output implements Sink {
   sum = 0;
   /** Nothing is missing between the start and the end of the content. */
   whole = false;
+  /** How many stored lengths have been mended. */
+  mended = 0;
+  private hint: string | undefined = undefined;
   private sealed = false;
   private kept = NO_BYTES;
   private readonly room: number;
@@ -102,6 +106,11 @@ export class Output implements Sink {
       // A stream that waits for more bytes will be read again.
       if (!c.mayGrow) this.present(c, describe);
     }
+  }
+
+  /** What may be added to a finding of damage. It is looked for once, however many there are. */
+  damageHint(c: Cursor): string {
+    return (this.hint ??= lineEndHint(c));
   }
 
   /** Such as `13 → 5 bytes`. */

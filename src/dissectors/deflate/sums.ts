@@ -8,7 +8,6 @@ import {
   type Cursor,
   type Rule,
 } from '../../plugin-api.js';
-import { lineEndHint } from './mix-ups.js';
 import type { Output } from './output.js';
 
 export const SUM_CAUSES = {
@@ -38,7 +37,7 @@ function diagnose(c: Cursor, actual: number, expected: number, content?: Uint8Ar
   if (content !== undefined && !isCrc && actual === adler32(content, 0)) {
     return ['wrong-initial-value', 'The sum was started from 0 instead of 1.'];
   }
-  return [undefined, `The data or the sum is damaged.${lineEndHint(c)}`];
+  return [undefined, 'The data or the sum is damaged.'];
 }
 
 export interface SumField {
@@ -49,6 +48,8 @@ export interface SumField {
   readonly size: number;
   /** Replaces the diagnosis, where the wrapper knows better. */
   readonly why?: string;
+  /** The field is probably compressed data that was taken for the sum, so it must not be fixed. */
+  readonly misplaced?: boolean;
 }
 
 /** Checks an Adler-32 or, where the cursor is little-endian, a CRC-32. */
@@ -60,7 +61,7 @@ export function checkSum(c: Cursor, output: Output, field: SumField): void {
   const content = bytes.length === output.size ? bytes.subarray(bytes.length - size) : undefined;
   const [cause, why] = field.why ? [undefined, field.why] : diagnose(c, actual, expected, content);
   const name = c.littleEndian ? 'CRC-32' : 'Adler-32';
-  const message = `${hex(actual, 4)}, but the ${name} of the output is ${hex(expected, 4)}. ${why}`;
-  const fix = uintBytes(expected, 4, c.littleEndian);
+  const message = `${hex(actual, 4)}, but the ${name} of the output is ${hex(expected, 4)}. ${why}${cause === undefined ? output.damageHint(c) : ''}`;
+  const fix = field.misplaced ? undefined : uintBytes(expected, 4, c.littleEndian);
   c.fail(rule, { offset, length: 4, actual, expected, cause, fix, message });
 }

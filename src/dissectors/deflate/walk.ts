@@ -1,19 +1,21 @@
 /** Walks one deflate stream: inflates it, names its blocks, and reports what stops it. */
-import { hex, plural, uintBytes, type Cursor } from '../../plugin-api.js';
+import { hex, plural, type Cursor } from '../../plugin-api.js';
 import { nameBlock, namePadding, wantsBlocks } from './block-fields.js';
 import type { Fault, Obstacle } from './fault.js';
 import { Inflater, STORED } from './inflater.js';
-import { lineEndHint } from './mix-ups.js';
 import type { Output } from './output.js';
-import { awaitEnd, probe } from './probe.js';
+import { awaitEnd } from './probe.js';
 import { deflateRules as rules, inflateLimitRules } from './rules.js';
 import { formatSize } from './settings.js';
-import { hasGzipMagic } from './signatures.js';
+import { mendLength } from './stored-length.js';
 import type { History } from './window.js';
 
 /** An empty final block with fixed codes. */
 const FINAL_BLOCK = [0x03, 0x00];
 const MARKER_LENGTHS = [0x00, 0x00, 0xff, 0xff];
+
+/** Each costs two trial runs, and more than a few are no accident. */
+const MOST_MENDS = 100;
 
 /** What a wrapper adds after the deflate data. */
 export interface Trailer {
@@ -38,40 +40,12 @@ function outputSoFar({ window }: Inflater): string {
   return `after ${plural(window.size, 'byte')} of output`;
 }
 
-function reportFault(c: Cursor, inflater: Inflater, { rule, bit, count, ...fault }: Fault): void {
+function reportFault(c: Cursor, inflater: Inflater, found: Fault, hint: string): void {
+  const { rule, bit, count, ...fault } = found;
   const offset = Math.floor(bit / 8);
   const place = `bit ${bit % 8} of byte ${hex(offset)}, ${outputSoFar(inflater)}`;
-  const message = `${fault.message} (${place}).${lineEndHint(c)}`;
+  const message = `${fault.message} (${place}).${hint}`;
   c.fail(rule, { ...fault, offset, length: Math.ceil((bit + count) / 8) - offset, message });
-}
-
-/** Whether the stream makes sense if the stored block that starts here has this length. */
-function leadsOn(c: Cursor, inflater: Inflater, length: number, trailer: Trailer): boolean {
-  const endsAt = (end: number) =>
-    end + trailer.length === c.end || hasGzipMagic(c, end + trailer.length);
-  const next = inflater.input.nextByte + length;
-  if (inflater.final) return endsAt(next);
-  if (next >= c.captured) return false;
-  const { outcome, end, structured } = probe(c, next, 'unknown');
-  return outcome === 'finished' ? endsAt(end) : structured || outcome === 'sound';
-}
-
-/** When LEN and NLEN disagree but only one leads on, blames the other and takes that length. */
-function mendLength(c: Cursor, inflater: Inflater, trailer: Trailer): boolean {
-  const { length, complement } = inflater;
-  const lengthHolds = leadsOn(c, inflater, length, trailer);
-  if (lengthHolds === leadsOn(c, inflater, complement ^ 0xffff, trailer)) return false;
-  const [actual, other] = lengthHolds ? [complement, length] : [length, complement];
-  const expected = other ^ 0xffff;
-  const message = lengthHolds
-    ? `${hex(actual, 2)}, but the complement of the length ${length} is ${hex(expected, 2)}.`
-    : `The length is ${actual}, but its complement and the data say ${expected}.`;
-  const offset = inflater.input.nextByte - (lengthHolds ? 2 : 4);
-  const cause = lengthHolds && length === complement ? 'not-inverted' : undefined;
-  const fix = uintBytes(expected, 2, true);
-  c.fail(rules.nlen, { offset, length: 2, actual, expected, cause, fix, message });
-  if (!lengthHolds) inflater.length = expected;
-  return true;
 }
 
 class Walker {
@@ -118,7 +92,8 @@ class Walker {
     const sizeBefore = window.size;
     let obstacle = inflater.readHeader();
     if (typeof obstacle === 'object' && obstacle.rule === rules.nlen) {
-      if (mendLength(c, inflater, this.trailer)) obstacle = undefined;
+      const mayMend = output.mended++ < MOST_MENDS;
+      if (mayMend && mendLength(c, inflater, this.trailer.length)) obstacle = undefined;
     }
     const dataBit = (this.dataBit = obstacle === undefined ? input.bit : undefined);
     obstacle ??= inflater.readData();
@@ -140,7 +115,7 @@ class Walker {
       c.fail(inflateLimitRules.inflated, { message });
       c.skip(c.available);
     } else if (obstacle !== 'cut') {
-      reportFault(c, this.inflater, obstacle);
+      reportFault(c, this.inflater, obstacle, this.output.damageHint(c));
     } else if (c.shortage === undefined && this.reportUnfinished(known)) {
       return 'unfinished';
     } else {

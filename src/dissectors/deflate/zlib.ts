@@ -204,6 +204,7 @@ function score(c: Cursor, place: Place): number {
   const { outcome, end, structured, adler } = probe(c, dataOffset(c, flg), history);
   const hasSum = outcome === 'finished' && end + TRAILER.length <= c.captured;
   if (hasSum && c.u32At(end) === adler) return Confidence.CERTAIN;
+  if (outcome === 'flushed' && pasted) return Confidence.CERTAIN;
   if (outcome === 'sound') return pasted ? Confidence.CERTAIN : Confidence.STRONG;
   if (hasSum && (structured || c.u32At(end) === swapped(adler))) return Confidence.STRONG;
   if (!pasted) return outcome === 'cut' && structured ? Confidence.STRONG : Confidence.NONE;

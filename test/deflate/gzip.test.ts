@@ -1,0 +1,114 @@
+import { constants, crc32, gunzipSync, gzipSync } from 'node:zlib';
+import { expect, it } from 'vitest';
+import { sample } from '../support/cli.js';
+import { bytes, dissect, survivesDamage, testDissector } from '../support/dissect.js';
+import { fixed, prose } from './streams.js';
+
+const HELLO = gzipSync('hello');
+/** Written by bgzip: one member of data, then the empty one. */
+const BGZF = sample('deflate/blocks.bgz');
+
+function changed(input, offset, hex) {
+  const copy = Buffer.from(input);
+  copy.set(bytes(hex), offset < 0 ? input.length + offset : offset);
+  return copy;
+}
+
+/** "hello" under a header with every optional part (RFC 1952, 2.3). */
+function full(extra = '4170 0100 07', name = '636166e9') {
+  const header = bytes(
+    '1f8b 08 1f 00f15365 02 03',
+    [bytes(extra).length, 0],
+    extra,
+    name,
+    '00',
+    '6869 00',
+  );
+  const crc = crc32(header);
+  return bytes(header, [crc & 0xff, (crc >> 8) & 0xff], HELLO.subarray(10));
+}
+
+const REPAIRABLE = [
+  ['gzip.method', changed(HELLO, 2, '07'), HELLO],
+  ['gzip.flags', changed(HELLO, 3, '40'), HELLO],
+  ['gzip.flags', changed(full(), 3, '9f'), full()],
+  ['gzip.header_crc', changed(full(), 25, '0000'), full()],
+  ['gzip.crc32', changed(HELLO, -8, '01'), HELLO],
+  ['gzip.isize', changed(HELLO, -4, '00000005'), HELLO],
+  ['gzip.bsize', changed(BGZF, 16, '1000'), BGZF],
+];
+
+it('keeps the promises of a dissector', () => {
+  testDissector('gzip', {
+    examples: [
+      { bytes: full() },
+      { bytes: BGZF },
+      { bytes: bytes(HELLO, gzipSync(''), HELLO) },
+      ...REPAIRABLE.map(([rule, input]) => ({ bytes: input, fails: [rule] })),
+      { bytes: '504b0304 1400', fails: ['gzip.magic'] },
+      { bytes: full('4170 0900 07'), fails: ['gzip.extra'] },
+      { bytes: BGZF.subarray(0, -28), fails: ['gzip.bgzf_eof'] },
+      { bytes: bytes(HELLO, '0000'), fails: ['data.trailing'] },
+      { bytes: bytes(HELLO, '1f'), fails: ['data.truncated'] },
+    ],
+  });
+  survivesDamage([full(), BGZF, bytes(HELLO, full())]);
+});
+
+it('reads every optional field', () => {
+  expect(gunzipSync(full()).toString()).toBe('hello');
+  const names = ['mtime', 'xfl', 'os', 'subfield_id', 'subfield_data', 'name', 'comment'];
+  const result = dissect(full());
+  expect(names.map((name) => result.value(`gzip.${name}`))).toEqual([
+    1700000000,
+    2,
+    3,
+    'Ap',
+    '07',
+    'café',
+    'hi',
+  ]);
+  expect(dissect(full('', '636166c3a9')).value('gzip.name')).toBe('café');
+});
+
+it.each(REPAIRABLE)('mends %s', (_, input, good) => {
+  expect(fixed(input, dissect(input))).toEqual(good);
+});
+
+it('finishes a flushed member with its trailer', () => {
+  const input = bytes(HELLO, gzipSync(' you', { finishFlush: constants.Z_SYNC_FLUSH }));
+  expect(gunzipSync(fixed(input, dissect(input))).toString()).toBe('hello you');
+});
+
+it('has one finding wherever the file is cut', () => {
+  const input = full();
+  for (let length = 2; length < input.length; length++) {
+    expect(dissect(input.subarray(0, length)).failed).toEqual(['data.truncated']);
+  }
+});
+
+it('has one finding whichever bit of the data is flipped', () => {
+  const good = gzipSync(prose(90));
+  for (let bit = 80; bit < (good.length - 9) * 8; bit += 3) {
+    const damaged = Buffer.from(good);
+    damaged[bit >> 3] ^= 1 << (bit & 7);
+    expect(dissect(damaged).failed.length).toBeLessThanOrEqual(1);
+  }
+});
+
+it('checks the members after a broken one, but gives no output past the gap', () => {
+  const result = dissect(bytes(HELLO, changed(HELLO, 10, '07'), changed(HELLO, -4, '09')));
+  expect(result.failed).toEqual(['deflate.btype', 'gzip.isize']);
+  expect(result.value('deflate.output')).toBe('68656c6c6f');
+});
+
+it('does not let a match reach into the member before', () => {
+  const second = bytes(HELLO.subarray(0, 10), 'cb001100', '0000000000000000');
+  expect(dissect(bytes(HELLO, second)).failed).toEqual(['deflate.distance']);
+});
+
+it('says what a file is instead', () => {
+  expect(dissect(Buffer.from('<html>'), { as: 'gzip' }).check('gzip.magic').message).toContain(
+    'HTML',
+  );
+});
