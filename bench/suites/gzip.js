@@ -44,7 +44,7 @@ const CASES = [
     file: 'zeros-4gib.gz',
     make: writing(() => repeated(gzipSync(Buffer.alloc(2 ** 26)), 64)),
     goal: 'under 200 MB',
-    runs: 1,
+    alone: true,
   },
   {
     what: 'a gzip of 500,000 members',
@@ -59,13 +59,14 @@ const CASES = [
 ];
 
 export default async function gzipSuite() {
-  for (const { what, file, make, goal = '', runs } of CASES) {
+  for (const { what, file, make, goal = '', alone } of CASES) {
     const path = await input(file, make);
-    const ours = measure(`${DISSECT} check "${path}"`, { runs });
-    const peer = installed('gzip') && {
-      name: 'gzip -t',
-      ...measure(`gzip -t "${path}"`, { runs }),
-    };
+    const ours = measure(`${DISSECT} check "${path}"`);
+    const peer = !alone &&
+      installed('gzip') && {
+        name: 'gzip -t',
+        ...measure(`gzip -t "${path}"`),
+      };
     report(`check, ${what}`, ours, peer, goal);
   }
 }

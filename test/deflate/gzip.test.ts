@@ -1,7 +1,7 @@
 import { constants, crc32, gunzipSync, gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { sample } from '../support/cli.js';
-import { bytes, dissect, survivesDamage, testDissector } from '../support/dissect.js';
+import { bytes, dissect, dissecting, survivesDamage, testDissector } from '../support/dissect.js';
 import { fixed, prose } from './streams.js';
 
 const HELLO = gzipSync('hello');
@@ -89,10 +89,11 @@ it('has one finding wherever the file is cut', () => {
 
 it('has one finding whichever bit of the data is flipped', () => {
   const good = gzipSync(prose(90));
-  for (let bit = 80; bit < (good.length - 9) * 8; bit += 3) {
+  const dissectOne = dissecting();
+  for (let bit = 80; bit < (good.length - 9) * 8; bit++) {
     const damaged = Buffer.from(good);
     damaged[bit >> 3] ^= 1 << (bit & 7);
-    expect(dissect(damaged).failed.length).toBeLessThanOrEqual(1);
+    expect(dissectOne(damaged).failed.length).toBeLessThanOrEqual(1);
   }
 });
 

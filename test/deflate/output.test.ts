@@ -2,7 +2,8 @@ import { deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { defineDissector } from '../../src/plugin-api.js';
 import { cli } from '../support/cli.js';
-import { bytes, dissect } from '../support/dissect.js';
+import { bytes, dissect, read } from '../support/dissect.js';
+import { connection, pcap, udp } from '../support/packets.js';
 import { noise, prose } from './streams.js';
 
 const MiB = 1024 * 1024;
@@ -77,4 +78,21 @@ it('extracts more than it keeps, from a file too large to hold', () => {
   const { stdoutBytes, stderr } = cli(EXTRACT, { files: { in: file } });
   expect(stderr).toBe('');
   expect(stdoutBytes.equals(Buffer.concat([random], 67 * MiB))).toBe(true);
+});
+
+it('claims a whole datagram, but not the first part of a longer stream', async () => {
+  const result = await read(pcap([udp(INNER), udp(gzipSync(INNER).subarray(0, 100))]));
+  expect([result.fields('zlib').length, result.fields('gzip').length]).toEqual([1, 0]);
+  expect(result.failed).toEqual([]);
+});
+
+it.each([
+  ['zlib', deflateSync],
+  ['gzip', gzipSync],
+])('waits for each %s stream of a TCP connection', async (name, compress) => {
+  const data = bytes(compress('one'), compress('two'));
+  const { open, client } = connection();
+  const packets = [open(), ...[...data].map((byte) => client([byte]))];
+  const result = await read(pcap(packets), { decodeAs: [`tcp.port==61002,${name}`] });
+  expect([result.values('deflate.output'), result.failed]).toEqual([['6f6e65', '74776f'], []]);
 });

@@ -10,7 +10,7 @@ const HELLO = `789c ${DATA} 062c0215`;
 const PRESET = '78bb 2755053b cb00f100 062c0215';
 
 /** A stream with a match 600 bytes back, under a header that declares a 512-byte window. */
-const NARROW = bytes('1895', deflateSync(bytes(noise(600), noise(20))).subarray(2));
+const NARROW = bytes('1895', deflateSync(bytes(noise(600), noise(200))).subarray(2));
 const FLUSHED = deflateSync('hello', { finishFlush: constants.Z_SYNC_FLUSH });
 
 const withDictionary = (text) => ({ dictionary: `${folderWith({ text })}/text` });

@@ -64,22 +64,24 @@ function readSize(c: Cursor, size: number, damaged: boolean): void {
   c.fail(rules.isize, { ...finding, ...swap, fix: uintBytes(expected, 4, true) });
 }
 
-/** Returns false if damage made the data end early, so that this was no trailer at all. */
+/** Returns false if damage made the data end too soon or too late, so that this was no trailer at all. */
 function readTrailer(c: Cursor, output: Output, size: number): boolean {
-  needTrailer(c, TRAILER, 'trailer with the CRC-32 and size');
   const offset = c.position;
-  const crc = c.u32(fields.crc32);
-  const expected = size % 2 ** 32;
-  const stated = c.available < 4 ? expected : c.u32At(c.position);
-  const damaged =
-    crc !== output.sum && crc !== 0 && stated !== expected && stated !== swapped(expected);
   const next = offset + TRAILER.length;
-  const misplaced = damaged && next < c.captured && !memberFollows(c, next);
-  const why = damaged
-    ? `Its size, ${expected}, is not the ${stated} stated either: the data is damaged.`
-    : undefined;
-  checkSum(c, output, { rule: rules.crc32, offset, actual: crc, size, why, misplaced });
-  readSize(c, size, damaged);
+  const expected = size % 2 ** 32;
+  const wrong = c.available >= 4 && c.u32At(offset) !== output.sum && c.u32At(offset) !== 0;
+  const overran = wrong && next > c.end;
+  const stated = next > c.captured ? expected : c.u32At(offset + 4);
+  const damaged = wrong && stated !== expected && stated !== swapped(expected);
+  const misplaced = overran || (damaged && next < c.captured && !memberFollows(c, next));
+  if (!overran) needTrailer(c, TRAILER, 'trailer with the CRC-32 and size');
+  let why: string | undefined;
+  if (misplaced) why = 'No member ends here either: the compressed data is damaged.';
+  else if (damaged)
+    why = `Its size, ${expected}, is not the ${stated} stated either: the data is damaged.`;
+  const actual = c.u32(fields.crc32);
+  checkSum(c, output, { rule: rules.crc32, offset, actual, size, why, misplaced });
+  if (!overran) readSize(c, size, damaged);
   return !misplaced;
 }
 
@@ -112,7 +114,7 @@ function readMember(c: Cursor, file: File): boolean {
   file.lastSize = size;
   c.close(number);
   c.show(() => `${number}: ${c.position - start} → ${plural(size, 'byte')}`);
-  return finished || outcome === 'unfinished';
+  return outcome === 'finished' ? finished : outcome !== 'broken';
 }
 
 /** After a broken member, moves to the next bytes that are surely a header, or ends the layer. */

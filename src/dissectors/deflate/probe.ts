@@ -1,5 +1,5 @@
 /** Trial runs, which inflate without naming or reporting anything. */
-import { adler32, defineState, type Cursor, type Stream } from '../../plugin-api.js';
+import { adler32, type Cursor } from '../../plugin-api.js';
 import { DYNAMIC, Inflater, STORED } from './inflater.js';
 import type { History, Sink } from './window.js';
 
@@ -50,24 +50,13 @@ export function probe(c: Cursor, offset: number, history?: History): Probe {
   return { outcome, end: input.nextByte, structured, adler };
 }
 
-/** For each TCP direction that waits: the bit, from the start of the deflate data, to go on from. */
-const progress = defineState(() => new WeakMap<Stream, number>());
-
-/**
- * On a TCP stream, waits until the deflate data at the cursor and its trailer are here, and ends
- * the layer there. Each try goes on from the last whole block, so that waiting takes linear time.
- */
-export function awaitEnd(c: Cursor, trailerBytes: number): void {
-  const { stream } = c;
-  const resume = c.state(progress);
-  const first = c.position * 8;
-  const inflater = startTrial(c, first + ((stream && resume.get(stream)) ?? 0), c.captured);
-  inflater.window.open('unknown', Infinity, undefined);
+/** On a TCP stream, waits for the deflate data at the cursor and its trailer, and ends the layer there. */
+export function awaitEnd(c: Cursor, trailerBytes: number, limit: number): void {
+  const inflater = startTrial(c, c.position * 8, c.captured);
+  inflater.window.open('unknown', limit, undefined);
   let obstacle;
   do obstacle = inflater.readHeader() ?? inflater.readData();
   while (obstacle === undefined && !inflater.final);
-  if (stream !== undefined) resume.set(stream, inflater.blockBit - first);
   if (obstacle === 'cut') c.needMore();
   c.limit(obstacle === undefined ? inflater.input.nextByte + trailerBytes - c.start : c.length);
-  if (stream !== undefined) resume.delete(stream);
 }

@@ -25,8 +25,8 @@ export interface Trailer {
 }
 
 export interface Walk {
-  /** `unfinished` data is all there, and `broken` data has had its fault reported. */
-  readonly outcome: 'finished' | 'unfinished' | 'broken';
+  /** Anything but `finished` has been reported. Only after `broken` are bytes left unread. */
+  readonly outcome: 'finished' | 'unfinished' | 'limit' | 'broken';
   readonly size: number;
   readonly farthest: number;
   /** Every byte of the output is known, and so is its checksum. */
@@ -82,7 +82,7 @@ class Walker {
     if (obstacle === undefined && this.naming) namePadding(c, input.bit);
     c.seek(Math.min(input.nextByte, c.captured));
     const outcome = obstacle === undefined ? 'finished' : this.report(obstacle, known);
-    output.whole = outcome !== 'broken';
+    output.whole = outcome === 'finished' || outcome === 'unfinished';
     return { outcome, size, farthest, known };
   }
 
@@ -114,7 +114,9 @@ class Walker {
       const message = `The output passes the limit of ${limit}, so the rest is not read. --max-inflate raises it.`;
       c.fail(inflateLimitRules.inflated, { message });
       c.skip(c.available);
-    } else if (obstacle !== 'cut') {
+      return 'limit';
+    }
+    if (obstacle !== 'cut') {
       reportFault(c, this.inflater, obstacle, this.output.damageHint(c));
     } else if (c.shortage === undefined && this.reportUnfinished(known)) {
       return 'unfinished';
@@ -159,7 +161,7 @@ class Walker {
 
 /** Inflates the stream at the cursor into `output`, and moves past it. Cut data ends the layer. */
 export function walkStream(c: Cursor, output: Output, trailer: Trailer, history?: History): Walk {
-  if (c.mayGrow) awaitEnd(c, trailer.length);
+  if (c.mayGrow) awaitEnd(c, trailer.length, output.settings.limit);
   return new Walker(c, output, trailer).walk(history);
 }
 

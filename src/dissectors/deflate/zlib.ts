@@ -173,7 +173,7 @@ function readStream(c: Cursor, output: Output): void {
   const { outcome, size, farthest, known } = walkStream(c, output, TRAILER, history);
   if (outcome === 'broken') c.giveUp();
   if (isZlibHeader(cmf, flg)) checkWindow(c, cmf, flg, farthest);
-  if (outcome === 'unfinished') return;
+  if (outcome !== 'finished') return;
 
   needTrailer(c, TRAILER, 'Adler-32');
   const offset = c.position;
