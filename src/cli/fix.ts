@@ -32,6 +32,7 @@ export const fix: Command = {
       const destination = name === undefined ? undefined : new Destination(name, original.stats);
       const outcome = await repair(original, destination, reading);
       report(output, screen, outcome, name);
+      outcome.log.close();
       return outcome.verdict.counts.error > 0 || outcome.verdict.recognized === 0 ? 1 : 0;
     } finally {
       original.close();

@@ -8,7 +8,8 @@ import type { Edit, ReadOptions } from '../formats/format.js';
 import { errorCode } from '../formats/source.js';
 import { encodeAs, transcoder } from '../formats/text/encoding.js';
 import type { Original } from './original.js';
-import { unpack, type Change, type Patch } from './patch.js';
+import type { PatchLog } from './patch-log.js';
+import { unpack } from './patch.js';
 
 type Chunks = AsyncIterable<Uint8Array>;
 
@@ -16,27 +17,13 @@ const CHUNK_BYTES = 1024 * 1024;
 /** A text is respelt in memory. */
 const LONGEST_TEXT = 512 * 1024 * 1024;
 
-export interface LocatedChange {
-  readonly record: number;
-  readonly patch: Patch;
-  readonly change: Change;
-}
-
-/** Every change, in the order of the input. */
-export function* changesIn(patches: ReadonlyMap<number, Patch>): Generator<LocatedChange> {
-  for (const record of Float64Array.from(patches.keys()).sort()) {
-    const patch = patches.get(record);
-    if (patch !== undefined) for (const change of patch.changes) yield { record, patch, change };
-  }
-}
-
 async function* chunksOf(original: Original): Chunks {
   for (let at = 0; at < original.size; at += CHUNK_BYTES) yield original.read(at, CHUNK_BYTES);
 }
 
 /** Makes the changes in a binary input as it goes by. */
-async function* spliced(chunks: Chunks, patches: ReadonlyMap<number, Patch>): Chunks {
-  const changes = changesIn(patches);
+async function* spliced(chunks: Chunks, log: PatchLog): Chunks {
+  const changes = log.changes();
   let next = changes.next();
   let start = 0;
   let held: Uint8Array = new Uint8Array(0);
@@ -46,7 +33,7 @@ async function* spliced(chunks: Chunks, patches: ReadonlyMap<number, Patch>): Ch
     let used = 0;
     let free = bytes.length;
     for (; !next.done; next = changes.next()) {
-      const { patch, change } = next.value;
+      const [patch, change] = next.value;
       const at = patch.offset + change.offset - start;
       const end = at + change.before.length;
       if (end > bytes.length) {
@@ -83,7 +70,7 @@ async function* respelt(chunks: Chunks, job: CopyJob): Chunks {
     if (size > LONGEST_TEXT) throw new DissectError('fix takes at most 512 MiB of text.');
     parts.push(chunk);
   }
-  const edits = Array.from(changesIn(job.patches), ({ record, change }): Edit => {
+  const edits = Array.from(job.log.changes(), ([{ record }, change]): Edit => {
     const { offset, before, after } = change;
     return { record, offset, length: before.length, bytes: unpack(after) };
   });
@@ -94,19 +81,19 @@ async function* respelt(chunks: Chunks, job: CopyJob): Chunks {
 export interface CopyJob {
   readonly original: Original;
   readonly detected: Detected;
-  readonly patches: ReadonlyMap<number, Patch>;
+  readonly log: PatchLog;
   readonly read: ReadOptions;
 }
 
 /** Gives the copy to `write`, piece by piece. */
 export async function makeCopy(job: CopyJob, write: (bytes: Uint8Array) => Promise<void>) {
-  const { original, detected, patches } = job;
+  const { original, detected, log } = job;
   const drain = async (chunks: Chunks) => {
     for await (const chunk of chunks) await write(chunk);
   };
   const edit = (chunks: Chunks) =>
-    detected.format.text ? respelt(chunks, job) : spliced(chunks, patches);
-  if (changesIn(patches).next().done) return drain(chunksOf(original));
+    detected.format.text ? respelt(chunks, job) : spliced(chunks, log);
+  if (log.count === 0) return drain(chunksOf(original));
   if (!detected.gzipped) return drain(edit(chunksOf(original)));
   try {
     const options = { chunkSize: CHUNK_BYTES };

@@ -45,8 +45,9 @@ export class Patch {
   /** In order, with none that overlap and none that restore what was there. */
   changes: readonly Change[] = [];
 
-  /** Where the record starts in a binary input, or -1; and its line in a text, or 0. */
+  /** The record's number; where it starts in a binary input, or -1; its line in a text, or 0. */
   constructor(
+    readonly record: number,
     readonly offset: number,
     readonly line: number,
   ) {}

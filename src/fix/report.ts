@@ -6,17 +6,12 @@ import { paragraph } from '../output/layout.js';
 import type { Screen } from '../output/palette.js';
 import { safeText } from '../output/safe-text.js';
 import type { Writer } from '../output/writer.js';
-import { changesIn, type LocatedChange } from './copy.js';
-import { unpack, type Packed } from './patch.js';
+import { unpack, type Change, type Packed, type Patch } from './patch.js';
 import { MOST_ROUNDS, type Outcome } from './repair.js';
-import { MOST_CHANGES, type Remainder, type Verdict } from './round.js';
+import type { Remainder, Verdict } from './verdict.js';
 
 const MOST_BYTES_SHOWN = 16;
 const MARKS = { error: '✗', warning: '!', note: '·' };
-const LIMIT_NOTES = {
-  rounds: `Stopped at the limit of ${MOST_ROUNDS} rounds: some repairs keep calling for others.`,
-  changes: `Stopped at the limit of ${MOST_CHANGES} repairs a run. Run fix on the copy for the rest.`,
-};
 
 function spell(bytes: Packed, masked: boolean): string {
   const shown = unpack(bytes.slice(0, MOST_BYTES_SHOWN));
@@ -24,13 +19,13 @@ function spell(bytes: Packed, masked: boolean): string {
   return bytes.length > shown.length ? `${text} … (${bytes.length} bytes)` : text;
 }
 
-function describeChange({ record, patch, change }: LocatedChange, numbered: boolean): string {
+function describeChange(patch: Patch, change: Change, numbered: boolean): string {
   const [before, after] = [change.before, change.after].map((bytes) => spell(bytes, change.masked));
   const what =
     before === '' ? `insert ${after}` : after === '' ? `remove ${before}` : `${before} → ${after}`;
   const line = patch.line > 0 && numbered ? ` (line ${patch.line})` : '';
   const inFile = patch.offset > 0 ? ` (file offset ${hex(patch.offset + change.offset)})` : '';
-  const where = `${numbered ? `record ${record}${line}: ` : ''}${safeText(change.rule.id)}`;
+  const where = `${numbered ? `record ${patch.record}${line}: ` : ''}${safeText(change.rule.id)}`;
   return `${where} at ${hex(change.offset)}${inFile}: ${what}`;
 }
 
@@ -55,40 +50,45 @@ function describeRemaining({ counts, recognized, records }: Verdict, dryRun: boo
   return `${parts.join(', ') || 'No finding'} ${verb}.`;
 }
 
-/** `written` is the name of the copy; there is none in a dry run. */
-export function report(out: Writer, screen: Screen, outcome: Outcome, written: string | undefined) {
-  const { palette, columns } = screen;
-  const { verdict, detected, limit } = outcome;
-  const numbered = verdict.records > 1;
-  const say = (text: string, hanging = 0) => out.write(paragraph(text, columns, 0, hanging));
-  let count = 0;
+/** Returns whether a checksum was among them. */
+function listChanges(out: Writer, { log, verdict }: Outcome): boolean {
   let recomputed = false;
-  for (const located of changesIn(outcome.patches)) {
-    out.write(`${describeChange(located, numbered)}\n`);
-    count++;
-    recomputed ||= located.change.rule.checksum === true;
+  for (const [patch, change] of log.changes()) {
+    out.write(`${describeChange(patch, change, verdict.records > 1)}\n`);
+    recomputed ||= change.rule.checksum === true;
   }
-  if (count > 0) out.write('\n');
+  if (log.count > 0) out.write('\n');
+  return recomputed;
+}
 
-  for (const remainder of verdict.listed) {
+function listRemainders(out: Writer, { palette, columns }: Screen, verdict: Verdict): void {
+  const { listed, counts, records } = verdict;
+  for (const remainder of listed) {
     const { severity } = remainder.check;
     const label = `${MARKS[severity]} ${severity}`;
-    const text = paragraph(`${label} ${describeRemainder(remainder, numbered)}`, columns, 0, 2);
+    const text = paragraph(`${label} ${describeRemainder(remainder, records > 1)}`, columns, 0, 2);
     out.write(palette[severity](label) + text.slice(label.length));
   }
-  const unlisted = Object.values(verdict.counts).reduce((a, b) => a + b) - verdict.listed.length;
-  if (unlisted > 0) say(`… and ${unlisted} more, which "dissect check" lists.`);
-  if (verdict.listed.length > 0) out.write('\n');
+  const unlisted = counts.error + counts.warning + counts.note - listed.length;
+  if (unlisted > 0) out.write(`… and ${unlisted} more, which "dissect check" lists.\n`);
+  if (listed.length > 0) out.write('\n');
+}
 
+/** `written` is the name of the copy; there is none in a dry run. */
+export function report(out: Writer, screen: Screen, outcome: Outcome, written: string | undefined) {
+  const { verdict, detected, settled, log } = outcome;
+  const say = (text: string) => out.write(paragraph(text, screen.columns));
+  const recomputed = listChanges(out, outcome);
+  listRemainders(out, screen, verdict);
   if (recomputed) {
     say(
       'A recomputed checksum does not bring damaged data back: it only fits the bytes as they now are.',
     );
   }
-  if (count > 0 && detected.gzipped)
+  if (log.count > 0 && detected.gzipped)
     say('The changes are to the content of the gzip, which is packed anew.');
-  if (limit !== undefined) say(LIMIT_NOTES[limit]);
-  const changes = count === 0 ? 'no change' : plural(count, 'change');
+  if (!settled) say(`Stopped at the limit of ${MOST_ROUNDS} rounds, with repairs still to make.`);
+  const changes = log.count === 0 ? 'no change' : plural(log.count, 'change');
   const done =
     written === undefined
       ? `Dry run: ${changes} to make.`

@@ -1,50 +1,23 @@
 /** One reading of the input with the changes so far, which gathers the next ones. */
-import { DissectError, isDissectError } from '../core/errors.js';
 import { InputRecord, type RandomAccess } from '../core/input.js';
-import type { Check, DissectedRecord } from '../core/record.js';
+import type { DissectedRecord } from '../core/record.js';
 import { FAILURES_ONLY } from '../core/recorder.js';
 import { Session } from '../core/session.js';
 import type { Setup } from '../core/setup.js';
-import type { Detected } from '../formats/detect.js';
 import type { ReadOptions, RecordSink } from '../formats/format.js';
-import { openInput, readRecords } from '../formats/read.js';
+import { openInput, readRecords, type OpenInput } from '../formats/read.js';
 import type { Source } from '../formats/source.js';
 import { Patch } from './patch.js';
-import { place, type Obstacle, type PlacedRepair } from './placing.js';
+import { PatchLog } from './patch-log.js';
+import { place, type PlacedRepair } from './placing.js';
+import { Verdict } from './verdict.js';
 
-/** Changes are held in memory until the copy is written. */
-export const MOST_CHANGES = 250_000;
-const MOST_LISTED = 20;
+/** Repairs of records that have gone by wait in memory. The next round finds any beyond these. */
+const MOST_WAITING = 100_000;
 
 export interface Reading {
   readonly setup: Setup;
   readonly read: ReadOptions;
-}
-
-/** A finding that is still there. */
-export interface Remainder {
-  readonly record: number;
-  readonly check: Check;
-  readonly obstacle: Obstacle | undefined;
-}
-
-/** What is wrong with the input as one round saw it. */
-export class Verdict {
-  readonly counts = { error: 0, warning: 0, note: 0 };
-  /** The first findings, with errors before the others. */
-  readonly listed: Remainder[] = [];
-  records = 0;
-  recognized = 0;
-
-  add(remainder: Remainder): void {
-    const { listed, counts } = this;
-    const { severity } = remainder.check;
-    const index = severity === 'error' ? counts.error : listed.length;
-    counts[severity]++;
-    if (index >= MOST_LISTED) return;
-    listed.splice(index, 0, remainder);
-    listed.splice(MOST_LISTED);
-  }
 }
 
 function bytesOf(input: InputRecord): RandomAccess {
@@ -64,87 +37,89 @@ function patched(input: InputRecord, patch: Patch): InputRecord {
   return record;
 }
 
-/** The state of a repair between rounds. */
-export class Draft {
-  /** By the number of the record. */
-  readonly patches = new Map<number, Patch>();
-  /** What the last round found. Each is applied when the next one comes to its record. */
-  pending = new Map<number, PlacedRepair[]>();
-  /** There were more changes to make than `MOST_CHANGES`. */
-  overflowed = false;
-  private admitted = 0;
+export class Round {
+  readonly input: OpenInput;
+  readonly verdict = new Verdict();
+  /** The changes of the rounds before, with those of this one. */
+  readonly log = new PatchLog();
+  /** Whether it found anything to repair. */
+  unsettled = false;
+  /** Repairs of earlier records, by their number, which the next round makes as it passes them. */
+  private readonly waiting = new Map<number, PlacedRepair[]>();
+  private waitingCount = 0;
+  private resized = false;
+  private readonly session: Session;
 
-  async round(source: Source, reading: Reading): Promise<{ verdict: Verdict; detected: Detected }> {
-    try {
-      return await this.read(source, reading);
-    } catch (error) {
-      throw isDissectError(error) ? new DissectError(`${source.name}: ${error.message}`) : error;
-    }
+  /** With `repairs` off, it only judges. */
+  constructor(
+    source: Source,
+    private readonly reading: Reading,
+    private readonly repairs: boolean,
+  ) {
+    this.input = openInput(source, reading.read);
+    this.session = new Session(reading.setup, source.name, FAILURES_ONLY);
   }
 
-  private async read(source: Source, { setup, read }: Reading) {
-    const due = this.pending;
-    this.pending = new Map();
-    const verdict = new Verdict();
-    const session = new Session(setup, source.name, FAILURES_ONLY);
-    const detected = openInput(source, read);
+  async run(previous?: Round): Promise<this> {
+    const { session, verdict } = this;
+    const earlier = previous?.log.patches();
+    // A record that changed its length has moved the bytes that a waiting repair points at.
+    const due = previous?.resized === false ? previous.waiting : undefined;
+    let upcoming = earlier?.next().value;
     const sink: RecordSink = {
       form: () => undefined,
       finding: (finding) => session.report(finding),
       record: (input) => {
-        const record = session.dissect(this.revise(session.records + 1, input, due));
-        if (record.checks.length > 0) this.gather(record, detected, verdict);
+        const index = session.records + 1;
+        const patch = upcoming?.record === index ? upcoming : undefined;
+        if (patch !== undefined) upcoming = earlier?.next().value;
+        this.revise(input, patch ?? new Patch(index, input.offset, input.line), due?.get(index));
       },
     };
-    const steps = readRecords(detected, sink, read);
+    const steps = readRecords(this.input, sink, this.reading.read);
     while (!(await steps.next()).done);
     const last = session.finish();
-    if (last !== undefined) this.gather(last, detected, verdict);
+    if (last !== undefined) this.gather(last);
     verdict.records = session.records;
     verdict.recognized = session.recognized;
-    return { verdict, detected };
+    return this;
   }
 
-  private revise(index: number, input: InputRecord, due: Map<number, PlacedRepair[]>): InputRecord {
-    let patch = this.patches.get(index);
-    const repairs = due.get(index);
-    if (repairs !== undefined) {
-      due.delete(index);
-      this.patches.set(index, (patch ??= new Patch(input.offset, input.line)));
-      patch.apply(bytesOf(input), repairs);
-    }
-    return patch === undefined ? input : patched(input, patch);
+  private revise(input: InputRecord, patch: Patch, due: PlacedRepair[] | undefined): void {
+    if (due !== undefined) patch.apply(bytesOf(input), due);
+    const record = this.session.dissect(patch.changes.length > 0 ? patched(input, patch) : input);
+    const own = record.checks.length > 0 ? this.gather(record) : undefined;
+    if (own?.length) patch.apply(bytesOf(input), own);
+    this.log.append(patch);
   }
 
-  /** A checksum waits until nothing else in its record is left to repair. */
-  private gather(record: DissectedRecord, { format }: Detected, verdict: Verdict): void {
+  /** Returns the repairs of the record itself. A checksum waits until no other one is left. */
+  private gather(record: DissectedRecord): PlacedRepair[] {
     const fields: PlacedRepair[][] = [];
     const sums: PlacedRepair[][] = [];
     for (const check of record.checks) {
       if (check.status !== 'fail') continue;
-      const placed = place(record, check, format);
+      const placed = place(record, check, this.input.format);
       const obstacle = typeof placed === 'string' ? placed : undefined;
-      verdict.add({ record: record.index, check, obstacle });
+      this.verdict.add({ record: record.index, check, obstacle });
       if (typeof placed === 'string' || placed.length === 0) continue;
       (check.rule.checksum ? sums : fields).push(placed);
+      this.unsettled = true;
     }
-    for (const repairs of fields.length > 0 ? fields : sums) this.admit(repairs);
+    const own: PlacedRepair[] = [];
+    if (!this.repairs) return own;
+    for (const repair of (fields.length > 0 ? fields : sums).flat()) {
+      this.resized ||= repair.length !== repair.bytes.length;
+      if (repair.record === record.index) own.push(repair);
+      else this.postpone(repair);
+    }
+    return own;
   }
 
-  private admit(repairs: readonly PlacedRepair[]): void {
-    // Past the limit, a packet that has changed still gets the sums that cover the change.
-    const followsOn = repairs.every(
-      ({ record, rule }) => rule.checksum && this.patches.has(record),
-    );
-    if (this.admitted >= (followsOn ? 2 * MOST_CHANGES : MOST_CHANGES)) {
-      this.overflowed = true;
-      return;
-    }
-    for (const repair of repairs) {
-      this.admitted++;
-      const others = this.pending.get(repair.record);
-      if (others === undefined) this.pending.set(repair.record, [repair]);
-      else others.push(repair);
-    }
+  private postpone(repair: PlacedRepair): void {
+    if (++this.waitingCount > MOST_WAITING) return;
+    const others = this.waiting.get(repair.record);
+    if (others === undefined) this.waiting.set(repair.record, [repair]);
+    else others.push(repair);
   }
 }

@@ -12,7 +12,7 @@ test('a patch reads as the same edits made to a string', () => {
   fc.assert(
     fc.property(text(20), edits, fc.nat(20), fc.nat(20), (start, list, from, count) => {
       const original = accessTo(start);
-      const patch = new Patch(0, 0);
+      const patch = new Patch(1, 0, 0);
       let model = start;
       for (const [place, most, bytes] of list) {
         const at = place % (model.length + 1);
@@ -36,14 +36,14 @@ test('a patch reads as the same edits made to a string', () => {
 });
 
 test('a change that is undone is no change', () => {
-  const patch = new Patch(0, 0);
+  const patch = new Patch(1, 0, 0);
   patch.apply(accessTo('abc'), [repair(1, 1, 'x')]);
   patch.apply(accessTo('abc'), [repair(1, 1, 'b')]);
   expect(patch.changes).toEqual([]);
 });
 
 test('of two repairs of the same bytes, one waits', () => {
-  const patch = new Patch(0, 0);
+  const patch = new Patch(1, 0, 0);
   patch.apply(accessTo('abcd'), [repair(3, 1, 'z'), repair(0, 2, 'xx'), repair(1, 2, 'yy')]);
   expect(Buffer.from(patch.read(accessTo('abcd'), 0, 4)).toString()).toBe('xxcz');
 });

@@ -98,7 +98,7 @@ describe('files', () => {
     await fc.assert(
       fc.asyncProperty(damaged, async (file) => {
         const { out, outcome } = await fix(file, asWav);
-        expect(outcome.limit).toBeUndefined();
+        expect(outcome.settled).toBe(true);
         expect((await fix(out, asWav)).out).toEqual(out);
       }),
       { numRuns: 40 },
@@ -138,6 +138,12 @@ describe('captures', () => {
       return pcap([tcp.open(), tcp.client(Buffer.from(message), 3), tcp.close()]);
     };
     expect((await fix(talk('PevilPgoodPfoul'), toyOnPort)).out).toEqual(talk('PgoodPgoodPgood'));
+  });
+
+  test('more changes than are held in memory', async () => {
+    const { out, text } = await fix(pcap(Array(2500).fill(bad)));
+    expect(out.equals(pcap(Array(2500).fill(good)))).toBe(true);
+    expect(text).toContain('with 5000 changes. No finding remains.');
   });
 
   test('a packet is never made longer', async () => {
