@@ -92,7 +92,7 @@ function isName({ token }: Term): boolean {
   return token.kind === 'word' && /^[a-z_]\w*$/i.test(token.text);
 }
 
-function membership({ left, members, negated, quantifier }: Membership, scope: Scope): Predicate {
+function membership({ left, members, quantifier }: Membership, scope: Scope): Predicate {
   const operand = scope.operand(left);
   const tests = members.map(({ low, high }): Test => {
     scope.verifyWord(operand, low);
@@ -101,7 +101,7 @@ function membership({ left, members, negated, quantifier }: Membership, scope: S
     const fromHigh = comparerOf(high, operand.defs);
     return (value) => fromLow(value) >= 0 && fromHigh(value) <= 0;
   });
-  return quantified(quantifier, operand.some, (value) => anyPasses(tests, value) !== negated);
+  return quantified(quantifier, operand.some, (value) => anyPasses(tests, value));
 }
 
 function anyPasses<T>(tests: readonly ((subject: T) => boolean)[], subject: T): boolean {

@@ -24,7 +24,6 @@ export interface Comparison {
 export interface Membership {
   readonly kind: 'in';
   readonly quantifier: Quantifier;
-  readonly negated: boolean;
   readonly left: Term;
   readonly members: readonly { readonly low: Token; readonly high?: Token }[];
 }
@@ -129,8 +128,15 @@ class Parser {
     }
     const negated = this.accept('not');
     if (this.accept('in')) {
-      quantifier ??= negated ? 'all' : 'any';
-      return { kind: 'in', quantifier, negated, left, members: this.members() };
+      const test: Membership = {
+        kind: 'in',
+        quantifier: quantifier ?? 'any',
+        left,
+        members: this.members(),
+      };
+      if (!negated) return test;
+      // "any x not in S" denies "all x in S". With no quantifier, it is "not x in S".
+      return { kind: 'not', of: { ...test, quantifier: quantifier === 'any' ? 'all' : 'any' } };
     }
     if (negated || quantifier !== undefined) this.refuse(negated ? '"in"' : 'a comparison');
     return { kind: 'present', term: left };
