@@ -3,6 +3,7 @@ import { defineField, type FieldDef, type Value } from '../core/declarations.js'
 import { isMasked, MASKED_PAIR } from '../core/masking.js';
 import { rawBytes, type Check, type DissectedRecord, type Field } from '../core/record.js';
 import type { Status } from '../core/record.js';
+import { FRAME_FIELDS } from '../output/views/columns.js';
 import type { Scalar } from './literals.js';
 
 export type Test = (value: Scalar) => boolean;
@@ -107,15 +108,16 @@ export function recordOperands(): Map<string, Operand> {
     [`${name}.rule`, checkOperand(status, ({ rule }) => rule.id, { vocabulary: 'rule' })],
     [`${name}.cause`, checkOperand(status, ({ cause }) => cause, { vocabulary: 'cause' })],
   ];
+  const numbers = Object.entries(FRAME_FIELDS).map(([name, read]): [string, Operand] => [
+    name,
+    frameOperand((record) => {
+      const value = read(record);
+      return value === undefined ? undefined : Number(value);
+    }),
+  ]);
   return new Map([
     ['frame', { ...frame, someBytes: frame.some }],
-    ['frame.number', frameOperand(({ index }) => index)],
-    ['frame.len', frameOperand(({ input }) => Math.max(input.length, input.reportedLength))],
-    ['frame.cap_len', frameOperand(({ input }) => input.length)],
-    [
-      'frame.time_epoch',
-      frameOperand(({ input }) => (input.hasTime ? Number(input.time) : undefined)),
-    ],
+    ...numbers,
     [
       severity.name,
       checkOperand('fail', (check) => SEVERITIES.indexOf(check.severity), { defs: [severity] }),

@@ -139,7 +139,7 @@ export class ConfigFile {
     if (spec?.type !== 'file') return text;
     // Some options, such as `layout`, take either a path or the text that the file would hold.
     const path = this.pathOf(text);
-    return statOf(path) !== undefined || /^[\w./\\-]+\.\w+$/.test(text) ? path : text;
+    return /[\s;]/.test(text) && statOf(path) === undefined ? text : path;
   }
 
   /** Patterns work as in .gitignore: from the config's folder, or at any depth with no slash. */
@@ -148,7 +148,7 @@ export class ConfigFile {
     if (patterns.length === 0) return () => false;
     const { default: picomatch } = await import('picomatch');
     const tests = patterns.map((pattern) => {
-      const glob = pattern.replace(/^!/, '').replace(/(?<=.)\/$/, '');
+      const glob = pattern.replace(/^!/, '').replace(/(?<=.)\/$/, '').replace(/^\*\*\/(?=[^/]+$)/, '');
       const options = { dot: true, basename: !glob.includes('/') };
       return {
         includes: !pattern.startsWith('!'),

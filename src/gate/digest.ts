@@ -4,6 +4,7 @@
  */
 import type { Hash } from 'node:crypto';
 import { OWN_BYTES, rawBytes, type Check, type DissectedRecord } from '../core/record.js';
+import { captureRules } from '../formats/capture/rules.js';
 import { valueText } from '../output/display.js';
 import { gateRules } from './rules.js';
 
@@ -45,6 +46,8 @@ function detailOf(record: DissectedRecord | undefined, check: Check): string {
   const { rule, actual, expected, message } = check;
   if (rule === gateRules.forbid || rule === gateRules.require)
     return valueText(actual ?? expected ?? '');
+  // A capture is cut or damaged in one place at most, and the words for it tell of its length.
+  if (rule === captureRules.truncated || rule === captureRules.damaged) return '';
   const hasNoBytes = record?.index === 0 && check.buffer === OWN_BYTES;
   return hasNoBytes ? message.replace(LONE_NUMBER, '') : '';
 }

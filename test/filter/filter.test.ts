@@ -115,7 +115,7 @@ test.each([
   ['size(udp) > 1', 'no function is named "size"'],
   ['', 'expected a field'],
   [`${'('.repeat(9999)}udp`, 'limit of 64'],
-])('%.30s is refused', (filter, message) => {
+])('mistake %# is refused', (filter, message) => {
   expect(() => compileFilter(filter, SETUP)).toThrow(message);
 });
 

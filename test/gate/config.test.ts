@@ -137,7 +137,7 @@ describe('reading', () => {
     ["{'strict': true}", 'double quotes'],
     ['', 'line 1, column 1: expected a value'],
     ['['.repeat(99999), 'nests too deep'],
-  ])('refuses %.50s', (content, message) => expect(load(content)).rejects.toThrow(message));
+  ])('refuses mistake %#', (content, message) => expect(load(content)).rejects.toThrow(message));
 
   test('takes comments, a last comma, and UTF-16 with Windows line ends', async () => {
     const { settings } = await load(
