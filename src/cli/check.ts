@@ -54,7 +54,7 @@ export const check: Command = {
       type: 'string',
       choices: FAIL_ON,
       group: GATE,
-      description: 'The lowest severity that fails (default: error)',
+      description: 'The lowest severity that fails, error unless given',
     },
     strict: {
       type: 'boolean',

@@ -148,7 +148,10 @@ export class ConfigFile {
     if (patterns.length === 0) return () => false;
     const { default: picomatch } = await import('picomatch');
     const tests = patterns.map((pattern) => {
-      const glob = pattern.replace(/^!/, '').replace(/(?<=.)\/$/, '').replace(/^\*\*\/(?=[^/]+$)/, '');
+      const glob = pattern
+        .replace(/^!/, '')
+        .replace(/(?<=.)\/$/, '')
+        .replace(/^\*\*\/(?=[^/]+$)/, '');
       const options = { dot: true, basename: !glob.includes('/') };
       return {
         includes: !pattern.startsWith('!'),

@@ -30,11 +30,11 @@ export class Gate {
   private ignored = 0;
   private readonly policies: Policies;
   private readonly kinds: SampleKinds;
-  /** The files that the run itself reads or writes, such as a layout or an earlier report. */
+  /** The files that the run itself reads, such as a layout. */
   private readonly ownFiles = new Set<string>();
 
   constructor(private readonly options: GateOptions) {
-    const { registry, config, commandLine, baseline, reportFile } = options;
+    const { registry, config, commandLine, baseline } = options;
     this.kinds = new SampleKinds(registry);
     this.policies = new Policies(config, commandLine, registry, options.host);
     const layers = [
@@ -46,8 +46,6 @@ export class Gate {
     for (const path of [config?.name, baseline?.name, ...values]) {
       if (typeof path === 'string') this.ownFiles.add(resolve(path));
     }
-    if (reportFile !== undefined && /\.(txt|log|json|xml)$/i.test(reportFile))
-      this.ownFiles.add(resolve(reportFile));
   }
 
   async run(operands: readonly string[]): Promise<Report> {

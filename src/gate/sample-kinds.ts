@@ -5,6 +5,7 @@ import type { Registry } from '../core/registry.js';
 import { inputFormats } from '../formats/index.js';
 import { openInput } from '../formats/read.js';
 import { openSource } from '../formats/source.js';
+import { latin1 } from '../formats/text/encoding.js';
 import type { Job } from '../run/input-run.js';
 import type { Candidate } from './discovery.js';
 import { CONFIG_NAME, statOf } from './paths.js';
@@ -15,6 +16,10 @@ export type Kind = 'sample' | 'maybe' | 'other';
 /** Documents and scripts often quote bytes, which does not make them dumps. */
 const DOCUMENT = /^(readme|license|licence|copying|changelog|makefile)(\.txt)?$/;
 const COMPANION = /\.(md|markdown|rst|adoc|html?|dbc|layout|ya?ml|toml|py|sh|[cm]?[jt]s|sarif)$/;
+
+/** What an earlier run left: a baseline, or a report in any format. They quote bytes too. */
+const OWN_OUTPUT =
+  /^(\{\s*"(version|\$schema)":|\[\{"description":|<\?xml .*\s*<testsuites|::\w+ file=|.*\n {2}\S+ (error|warning|note|unverified) \w+\.)/;
 
 export function isCompanion(path: string): boolean {
   const name = basename(path).toLowerCase();
@@ -31,7 +36,7 @@ export class SampleKinds {
     if (special || basename(path).startsWith('.')) return 'other';
     if (this.hasKnownExtension(path)) return 'sample';
     if (isCompanion(path) || !statOf(path)?.size) return 'other';
-    return job.read.from === undefined ? kindByContent(path, job) : 'sample';
+    return kindByContent(path, job);
   }
 
   hasKnownExtension(path: string): boolean {
@@ -47,7 +52,8 @@ function kindByContent(path: string, { setup, read }: Job): Kind {
   try {
     const source = openSource(path);
     try {
-      const { recognized, encoding } = openInput(source, read);
+      const { recognized, encoding, head } = openInput(source, read);
+      if (OWN_OUTPUT.test(latin1(head.subarray(0, 4096)))) return 'other';
       if (recognized) return 'sample';
       if (encoding !== undefined) return 'other';
       return (setup.forced ?? setup.selected) === undefined ? 'maybe' : 'sample';

@@ -123,3 +123,16 @@ test.each([
   const { status, stderr, file } = check(['.', '-o', output], { files: { 'a.pcap': GOOD } });
   expect([status, stderr, file('a.pcap')]).toEqual([2, expect.stringContaining(message), GOOD]);
 });
+
+test('reports and baselines that lie among the samples are passed over', () => {
+  const cwd = folderWith({ 'a.pcap': BAD });
+  check(['.', '--baseline', 'accepted', '--update-baseline', '--format', 'sarif', '-o', 'scan'], {
+    cwd,
+  });
+  check(['.', '-o', 'log.txt'], { cwd });
+  expect(checked(['.', '--from', 'pcap'], { cwd }).passed_over).toEqual([
+    'accepted',
+    'log.txt',
+    'scan',
+  ]);
+});

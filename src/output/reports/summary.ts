@@ -8,16 +8,26 @@ import { safeForLog } from './ci-log.js';
 import { levelOf, totalsOf, verdictOf, type Report, type Totals } from './report.js';
 
 const LEVELS = ['error', 'warning', 'note', 'unverified'] as const;
+/** What the columns between the rule and the samples take, with their gaps. */
+const MIDDLE_COLUMNS = 24;
+const SHORTEST_PATH = 16;
 const MOST_NAMED = 3;
 const MOST_STALE_LISTED = 10;
 
-function someOf(names: readonly string[], most: number): string {
-  const more = names.length > most ? ` and ${names.length - most} more` : '';
-  return names.slice(0, most).join(', ') + more;
+function someOf(names: readonly string[]): string {
+  const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : '';
+  return names.slice(0, MOST_NAMED).join(', ') + more;
+}
+
+/** The first sample and the number of others. A long path loses its start, not its name. */
+function whereText([first, ...others]: readonly string[], room: number): string {
+  const more = others.length > 0 ? ` and ${others.length} more` : '';
+  const kept = Math.max(SHORTEST_PATH, room - more.length);
+  return (first.length > kept ? `…${first.slice(1 - kept)}` : first) + more;
 }
 
 /** A row for each rule that has findings: the gravest first, then the most frequent. */
-function ruleRows({ samples }: Report, { palette }: Screen): Cell[][] {
+function ruleRows({ samples }: Report, { palette, columns }: Screen): Cell[][] {
   const rows = new Map<string, { id: string; rank: number; count: number; names: string[] }>();
   for (const { name, tallies } of samples) {
     for (const tally of tallies) {
@@ -30,13 +40,15 @@ function ruleRows({ samples }: Report, { palette }: Screen): Cell[][] {
     }
   }
   const paints = [palette.error, palette.warning, palette.note, palette.warning];
+  const room =
+    columns - MIDDLE_COLUMNS - Math.max(...[...rows.values()].map(({ id }) => id.length));
   return [...rows.values()]
     .sort((a, b) => a.rank - b.rank || b.count - a.count)
     .map(({ id, rank, count, names }) => [
       id,
       { text: LEVELS[rank], paint: paints[rank] },
       count,
-      someOf(names, 1),
+      whereText(names, room),
     ]);
 }
 
@@ -89,7 +101,7 @@ function detailLines(report: Report, totals: Totals): string[] {
     `${plural(records, 'record')}${unknown}. Checks: ${passed} passed, ${failed} failed, ${unverified} unverified.`,
     off > 0 && `Left out ${plural(off, 'finding')} of rules that are off.`,
     passedOver.length > 0 &&
-      `Passed over ${plural(passedOver.length, 'other file')}: ${someOf(passedOver, MOST_NAMED)}.`,
+      `Passed over ${plural(passedOver.length, 'other file')}: ${someOf(passedOver)}.`,
     ignored > 0 && `The config ignores ${plural(ignored, 'file')}.`,
     ...baselineLines(report, totals),
   ].filter((line) => line !== false);
