@@ -39,7 +39,7 @@ function ruleRows({ samples }: Report, { palette, columns }: Screen): Cell[][] {
       if (row.names.at(-1) !== name) row.names.push(name);
     }
   }
-  const paints = [palette.error, palette.warning, palette.note, palette.warning];
+  const paints = [palette.error, palette.warning, palette.note, palette.note];
   const room =
     columns - MIDDLE_COLUMNS - Math.max(...[...rows.values()].map(({ id }) => id.length));
   return [...rows.values()]

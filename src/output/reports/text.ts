@@ -1,12 +1,11 @@
 /** The findings of `check` for a person, written as they are found. */
-import { messageWithFix } from '../display.js';
+import { sentences } from '../display.js';
 import { paragraph } from '../layout.js';
 import type { Screen } from '../palette.js';
 import { safeText } from '../safe-text.js';
+import { paintOf, signOf } from '../views/verdicts.js';
 import { safeForLog } from './ci-log.js';
 import { levelOf, type Listed, type SampleResult, type Tally } from './report.js';
-
-const MARKS = { error: '✗', warning: '!', note: '·', unverified: '?' };
 
 export class FindingList {
   private current: SampleResult | undefined = undefined;
@@ -20,12 +19,11 @@ export class FindingList {
     const { palette, columns } = this.screen;
     if (this.current !== sample) this.write(`${palette.bold(safeForLog(safeText(sample.name)))}\n`);
     this.current = sample;
-    const level = levelOf(tally);
-    const label = `${MARKS[level]} ${level}`;
+    const label = `${signOf(check)} ${levelOf(tally)}`;
     const what = safeText(`${label} ${check.rule.id} ${place}`.trimEnd());
-    const paint = palette[level === 'unverified' ? 'warning' : level];
-    const text = safeForLog(paragraph(`${what}: ${messageWithFix(check)}`, columns, 2, 2));
-    this.write(text.replace(label, paint(label)));
+    const command = check.command === undefined ? '' : `    ${safeText(check.command)}\n`;
+    const text = safeForLog(paragraph(`${what}: ${sentences(check)}`, columns, 2, 2) + command);
+    this.write(text.replace(label, paintOf(check, palette)));
   }
 
   endSample(sample: SampleResult): void {
