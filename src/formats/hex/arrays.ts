@@ -1,12 +1,12 @@
 /** Array literals of C, Java, Go, Rust, Python, Lua and JavaScript, whose bare numbers are decimal. */
 import { strayFault, wordAt } from './cells.js';
 import { matchAt, quoted, refusal, refuse, Row, skip, type Line } from './row.js';
-import { readCharacter } from './strings.js';
+import { NOT_A_STATEMENT, readCharacter } from './strings.js';
 
 const CAST = String.raw`\((?:unsigned |signed )?(?:s?byte|char|u?int8_t|u8|BYTE)\)\s*`;
 const OPENER = new RegExp(String.raw`(?!${CAST})[[{(]\s*(?:\/\*.*?\*\/\s*)?`, 'g');
 const FIRST = new RegExp(
-  String.raw`(?:${CAST}|byte\()?-?(?:(0x[\da-f]{1,2}(?![\da-f]))|\d|b?'.{1,4}',)`,
+  String.raw`(?:${CAST}|byte\()?-?(?:(0x[\da-f]{1,2}(?![\da-f]))|\d|b?'(?:.|\\.{1,3})',)`,
   'iy',
 );
 const FILLING = new RegExp(String.raw`(?:[\s,]|\/\*.*?\*\/|${CAST}|byte(?=\())*`, 'y');
@@ -30,7 +30,7 @@ export function findArray(text: string, from: number): ArrayStart | undefined {
     const { index: at } = match;
     const next = at + match[0].length;
     const prefix = text.slice(from, at);
-    if (/^\s*(0x)?[\da-f]{2}\b(?!\s*=)|#|\/\//i.test(prefix)) return undefined;
+    if (NOT_A_STATEMENT.test(prefix)) return undefined;
     if (next === text.length || matchAt(COMMENT, text, next)) return { at, empty: true };
     const first = matchAt(FIRST, text, next);
     if (first === undefined) continue;

@@ -74,14 +74,28 @@ export function wordAt(text: string, at: number): string {
 
 /** Whether a word that is not hex is most likely hex with a slip in it, such as `8O`. */
 export function isNearHex(word: string): boolean {
-  const digits = word.replace(/^0x(?=.)/i, '');
+  const digits = word.replace(/^0x(?=.)|(?<=^\w\w)h$/i, '');
   const strays = digits.replace(/[\da-f]/gi, '');
   if (strays === '') return false;
-  if (digits !== word || /^(O[\dA-FO]|[A-F]O|oo|xx|XX|\?\?)$/.test(word)) return true;
-  if (!/\d/.test(word)) return false;
-  if (word.length <= 3) return strays.length === 1 && (word.length < 3 || !/^\w\d\D$/.test(word));
-  const slips = /^[OolI]+$/.test(strays) ? word.length / 2 : Math.max(1, word.length / 8);
+  if (/^0x/i.test(word) || /^(OO|oo|xx|XX|\?\?)$/.test(word)) return true;
+  if (digits.length <= 2) return strays.length === 1 && digits.length === 2 && !isShortWord(word);
+  if (!/\d/.test(digits))
+    return digits.length % 2 === 0 && (digits.length >= 6 ? strays.length === 1 : strays === 'O');
+  if (digits.length === 3) return strays.length === 1 && !/^\w\d\D$/.test(digits);
+  const slips = /^[OolI]+$/.test(strays) ? digits.length / 2 : Math.max(1, digits.length / 8);
   return strays.length <= slips;
+}
+
+export function isShortWord(word: string): boolean {
+  return /^([Aa][mnst]|[Bb]y|[Dd]o|[HhWw]e|[Ii][dfnpst]|[Mm][esy]|[NnSsTt]o|o[fknr]|Re|[Uu][ps]|I[DP])$/.test(
+    word,
+  );
+}
+
+/** Whether a real word comes next, which makes what stands before it part of a sentence. */
+export function wordFollows(text: string, at: number): boolean {
+  const next = matchAt(/,? (\p{L}{3,})(?!\d)/uy, text, at)?.[1];
+  return next !== undefined && /[^a-f].*[^a-f]/i.test(next);
 }
 
 /** Blames the first character of the word at `at` that is not a hex digit. */
@@ -93,7 +107,8 @@ export function strayFault(text: string, at: number): Fault {
   const advice = meant ? `Is it a ${meant}?` : 'Correct it, or put # before a note.';
   const within = word.length > 1 ? ` in ${quoted(word)}` : '';
   const why = `${quoted(stray)}${within} is not a hex digit. ${advice}`;
-  return { at: at + (index < word.length ? index : 0), why };
+  const slip = isNearHex(word) && !wordFollows(text, at + word.length);
+  return { at: at + (index < word.length ? index : 0), why, slip };
 }
 
 export function oddFault(text: string, cell: Cell, advice = 'Was a digit lost?'): Fault {

@@ -8,13 +8,14 @@ const BYTES = new RegExp(
     String.raw`(?:\b[\da-f]{4} +){3}`,
     String.raw`(?:0x[\da-f]{1,2}\b[\s,]+(?:\(byte\) ?)?){2}0x|(?:\b[\da-f]{2}h\b[\s,]*){3}`,
     String.raw`\\x[\da-f]{2}.*\\x[\da-f]{2}`,
-    String.raw`^\W*(?:0x)?0{4,}h?[:│|]?\s+(?:0x)?[\da-f]{2}`,
+    String.raw`^\W*(?:0x)?(?:0{4}|0[\da-f]{5,15}|[\da-f]{7,15}0)h?[:│|]?\s+(?:0x)?[\da-f]{2}`,
+    String.raw`^\s*(?:[\da-f]{2} ){2,}(?:[\da-f]{2}\b|[-:;#/] )|(?:\\\d{1,3}){4}`,
     String.raw`^\W*(?:[a-z]+ ?[:=] *)?(?:(?:0x)?[\da-f]{2}[\s,]*)+\W*(?:(?:#|//|;).*)?$`,
   ].join('|'),
   'i',
 );
 const NEUTRAL =
-  /^\W*$|^\s*(#|\/\/|;|\/\*|```)|^\W*\d\d:\d\d:\d\d|[{[]\s*$|_len = |^\s*(Offset|Path:|Label:)/;
+  /^[\W\d]*$|^\s*(#|\/\/|;|\/\*|```)|^\W*\d\d:\d\d:\d\d|[{[]\s*$|_len = |^\s*(Offset|Path:|Label:)/;
 /** Rows of a table of decimal numbers or dates, which could be read as hex too. */
 const TABLE = /^(?!\s*0\d)[\d\s.:/TZ"+-]+([,;\t][^,;\t]*)+$|^\s*[1-9]\d*\s*$/;
 const LONGEST_SAMPLE = 400;

@@ -12,6 +12,8 @@ const STAR = /^[\s│|]*\*[\s│┊|]*$/;
 export class DumpLines {
   /** What lines above have said about the next dump. */
   readonly hints = { octal: false, swapped: false };
+  /** A debugger's prompt came just before. */
+  afterCommand = false;
   model: Model | undefined = undefined;
   private held: DumpRow | undefined = undefined;
 
@@ -45,7 +47,7 @@ export class DumpLines {
     const row = readDumpRow(line, offset, NO_HABITS);
     const familiar = earlierDump !== undefined && this.resembles(earlierDump, row);
     if (familiar && row.cells.length === 0) return true;
-    if (familiar || startsDump(row)) this.begin(row);
+    if (familiar || startsDump(row, this.afterCommand)) this.begin(row);
     else if (mayHold && mayStartDump(row)) this.held = row;
     else return false;
     return true;
@@ -93,6 +95,7 @@ export class DumpLines {
   private begin(row: DumpRow): void {
     if (row.fault !== undefined) refuse(row.line, row.fault);
     if (row.cells.length === 0) return;
+    this.afterCommand = false;
     this.beforeDump();
     this.add(this.records.beginDump(row, { ...this.hints }), row);
   }

@@ -1,7 +1,7 @@
 /** One row of a dump: offset column, byte area, text column. */
 import { byteCount, isMarked, isNearHex, oddFault, readCell } from './cells.js';
 import { strayFault, wordAt, type Cell } from './cells.js';
-import type { Offset } from './offset-column.js';
+import { mayBeOctal, type Offset } from './offset-column.js';
 import { matchAt, skip, skipSpace, type Fault, type Line } from './row.js';
 import { findLooseText, findTextColumn, type TextColumn, type WordOrder } from './text-column.js';
 
@@ -23,6 +23,7 @@ export interface DumpHabits {
 
 export const NO_HABITS: DumpHabits = { hasText: false, order: undefined };
 
+const NOT_HEX = 'If the dump is octal or decimal, make it again in hex, as with "od -tx1".';
 const GAP = /[ \t]*[-|│┊,:]?[ \t]*/y;
 const NOTHING = /[\s|│┊,]*$/y;
 const COMMENT = /,?\s+(\/\/|\/\*|[#;]\s|<-|--? [a-z])/iy;
@@ -47,7 +48,9 @@ function regularCells(cells: readonly Cell[]): number {
   for (let i = 1; i < cells.length; i++) {
     const gap = cells[i].from - cells[i - 1].to;
     if (cells[i].width > width || cells[i - 1].width < width) return i;
-    if (gap > usual + 2 || (i === 1 && gap > 4)) return i;
+    // Rows are divided only after a round number of bytes.
+    const divides = i % 4 === 0 || (i * width) % 16 === 0;
+    if (gap > usual + (divides ? 2 : 0) || (i === 1 && gap > 4)) return i;
   }
   return cells.length;
 }
@@ -76,14 +79,15 @@ function isNote({ text }: Line, cells: readonly Cell[], habits: DumpHabits): boo
   const { to } = cells[cells.length - 1];
   if (matchAt(COMMENT, text, to)) return true;
   const rest = text.slice(to).trim();
+  if (skipSpace(text, to) === to + 1 && wordAt(rest, 0).length === cells[0].width) return false;
   if (habits.hasText || rest.length === byteCount(cells) || !matchAt(WORDS, text, to)) return false;
   return /^\(?[a-z]{3}/i.test(rest) && !/( [\da-f]{2}){2}\b/i.test(rest);
 }
 
 function oddCellFault(text: string, cells: readonly Cell[]): Fault | undefined {
   const odd = cells.find((cell) => cell.width % 2 === 1 && !(cell.width === 1 && isMarked(cell)));
-  const other = 'If the dump is octal or decimal, make it again in hex, as with "od -tx1".';
-  return odd && oddFault(text, odd, odd === cells[0] && odd.width > 1 ? other : undefined);
+
+  return odd && oddFault(text, odd, odd === cells[0] && odd.width > 1 ? NOT_HEX : undefined);
 }
 
 export function readDumpRow(line: Line, offset: Offset, habits: DumpHabits): DumpRow {
@@ -93,6 +97,14 @@ export function readDumpRow(line: Line, offset: Offset, habits: DumpHabits): Dum
     const empty = matchAt(NOTHING, text, offset.next);
     const fault = empty ? undefined : strayFault(text, skipSpace(text, offset.next));
     return { line, offset, cells: found, fault };
+  }
+  if (found[0].width === 6 && mayBeOctal(offset)) {
+    return {
+      line,
+      offset,
+      cells: found,
+      fault: { at: found[0].from, why: `no hex word has six digits. ${NOT_HEX}` },
+    };
   }
   const cells = isMarked(found[0]) ? found : found.slice(0, regularCells(found));
   const allBytes = matchAt(NOTHING, text, cells[cells.length - 1].to) !== undefined;

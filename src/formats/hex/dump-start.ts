@@ -14,24 +14,39 @@ function isSetOff({ offset, cells }: DumpRow): boolean {
   return cells[0].from - offset.end > usual;
 }
 
-/** Whether the row alone shows that it starts a dump. */
-export function startsDump(row: DumpRow): boolean {
-  const { offset, cells, text } = row;
+/** A damaged first row must be refused as one, not read in some other way. */
+function startsDamagedDump(row: DumpRow): boolean {
+  const { offset, cells, fault } = row;
+  const { digits } = offset;
+  if (digits.length < 4) return false;
+  if (cells.length === 0)
+    return fault?.slip === true && (offset.mark !== 'bare' || digits[0] === '0');
+  if (!isWider(row)) return false;
+  if (isZero(offset)) return digits.length === 7 || cells.length >= 4 || fault?.slip === true;
+  return digits.length >= 6 && cells.length >= 4 && isSetOff(row);
+}
+
+/** Whether the row alone shows that it starts a dump. After a `command`, one is expected. */
+export function startsDump(row: DumpRow, command: boolean): boolean {
+  const { offset, cells, text, fault } = row;
   const { mark, digits } = offset;
-  if (cells.length === 0) return mark !== 'bare' && mark !== 'index' && /^0{4,}$/.test(digits);
-  if (mark === 'index') return digits.length % 2 === 1 && cells[0].width === 2;
+  if (cells.length === 0) {
+    return mark !== 'bare' && /^0{4,}$/.test(digits) ? true : startsDamagedDump(row);
+  }
+  if (mark === 'index') return digits.length % 2 === 1 && cells[0].width <= 2;
   if (mark === 'frame') return cells[0].width < digits.length;
   if (mark !== 'bare') return isZero(offset) || offset.prefixed || digits.length >= 4;
+  if (command && digits.length >= 8 && isSetOff(row)) return true;
+  if (fault !== undefined) return startsDamagedDump(row);
   // A text column that agrees with the cells leaves nothing for the first number but an offset.
-  if (text !== undefined) return digits.length >= 4 && (isWider(row) || isSetOff(row) || isZero(offset));
+  if (text) return digits.length >= 4 && (isWider(row) || isSetOff(row) || isZero(offset));
   if (!isWider(row)) return false;
-  const pairs = cells[0].width === 2;
-  if (row.fault !== undefined) return isZero(offset) && (digits.length === 7 || cells.length >= 4);
   if (digits.length === 7) return digits[0] === '0';
-  if (isZero(offset)) return pairs || isSetOff(row);
-  return (
-    pairs && (cells.length === 16 || cells.length === 8) && /^0|0$/.test(digits) && isSetOff(row)
-  );
+  const pairs = cells[0].width === 2;
+  if (isZero(offset)) return isSetOff(row) || (pairs && (cells.length > 1 || digits.length > 4));
+  const round = /^0.*0$/.test(digits);
+  if (pairs && cells.length === 16) return round || (/^0|0$/.test(digits) && isSetOff(row));
+  return pairs && round && isSetOff(row);
 }
 
 /** Whether the next row could still show that this one starts a dump. */

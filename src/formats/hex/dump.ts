@@ -41,6 +41,7 @@ export class Dump implements DumpHabits {
   private openStar: Star | undefined = undefined;
   private last: DumpRow;
   private rowLength = 0;
+  private glyphs: Row['glyphs'] = undefined;
   private filler = 0;
   private raggedRow: Line | undefined = undefined;
 
@@ -138,6 +139,10 @@ export class Dump implements DumpHabits {
     const { line, cells, text } = dumpRow;
     const row = pushCells(new Row(line), cells);
     row.glyphs = (this.swapped ? text?.swapped : text?.written) ?? text?.written ?? text?.swapped;
+    // The column of a row of spaces is blank, but stands where the last row's does.
+    if (row.bytes.every((byte) => byte === 0x20))
+      row.glyphs ??= this.glyphs?.slice(0, row.bytes.length);
+    this.glyphs = row.glyphs;
     if (this.written % this.word !== 0) this.raggedRow ??= line;
     this.hasText ||= text !== undefined;
     this.last = dumpRow;

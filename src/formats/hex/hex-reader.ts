@@ -1,7 +1,8 @@
 import type { ReadOptions } from '../format.js';
 import { DumpLines } from './dump-lines.js';
 import { headingOf, readTime } from './heading.js';
-import { isRuler, isToolBanner, labelEnds } from './prose.js';
+import { isPreamble, isRuler, isToolBanner } from './prose.js';
+import { labelEnds } from './labels.js';
 import type { RecordBuilder } from './record-builder.js';
 import { Records } from './records.js';
 import { refusal, type Line } from './row.js';
@@ -120,13 +121,23 @@ export class HexReader extends TextReader {
     if (IGNORED.test(text)) return;
     this.pieces = 'words';
     this.dumps.settle(line);
+    if (isPreamble(text)) return this.readPreamble(text);
     if (!line.unfinished && this.dumps.read(line, 0, !this.dumpsOnly)) return;
-    if (this.records.form === undefined && isRuler(text)) {
+    if ((this.records.form === undefined || /offset/i.test(text)) && isRuler(text)) {
       this.releaseRuler();
       this.ruler = line;
       this.dumps.hints.octal = text.includes('(o)');
       if (this.split === 'line' && /^\s*\d/.test(text)) this.releaseRuler();
     } else this.readUndumped(line, this.readStamp(line));
+  }
+
+  private readPreamble(text: string): void {
+    this.releaseRuler();
+    this.records.announce({});
+    // WinDbg's dw, dd and dq print little-endian words.
+    const command = /^\s*(?:\d+: ?\w+|l?kd)> *d([bwdqc])\b/.exec(text);
+    this.dumps.afterCommand = command !== null;
+    this.dumps.hints.swapped = command !== null && command[1] !== 'b';
   }
 
   private releaseRuler(): void {
@@ -169,8 +180,6 @@ export class HexReader extends TextReader {
       this.pieces = 'bytes';
     } else {
       this.code.previous = line;
-      const command = /^\s*(?:\d+:\s?\w+|l?kd)> *d([a-z])/.exec(text);
-      if (command !== null) this.dumps.hints.swapped = command[1] !== 'b';
     }
   }
 

@@ -1,5 +1,5 @@
 /** Respells edited bytes where they stand in a text, and leaves every other character alone. */
-import { DissectError } from '../../core/errors.js';
+import { DissectError, isDissectError } from '../../core/errors.js';
 import type { Edit, Reader, RecordSink } from '../format.js';
 import type { Layout } from './layout.js';
 import { RecordBuilder } from './record-builder.js';
@@ -46,7 +46,12 @@ function readAll(reader: Reader, text: Uint8Array): void {
 function holds(open: (record: RecordBuilder) => Reader, text: Uint8Array, records: Buffer[]) {
   let [count, same] = [0, true];
   const sink = sinkOf((input) => void (same &&= records[count++]?.equals(input.read()) === true));
-  readAll(open(new RecordBuilder(sink)), text);
+  try {
+    readAll(open(new RecordBuilder(sink)), text);
+  } catch (error) {
+    if (isDissectError(error)) return false;
+    throw error;
+  }
   return same && count === records.length;
 }
 

@@ -41,6 +41,8 @@ export class Row {
 export interface Fault {
   readonly at: number;
   readonly why: string;
+  /** It is a slip in hex, so the line is not prose. */
+  readonly slip?: boolean;
 }
 
 export function refusal(line: Line, at: number, why: string): DissectError {

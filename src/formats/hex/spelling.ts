@@ -70,7 +70,9 @@ export function spell(byte: number, spot: Spot, habits: Habits): string {
   if (inString || text[row.ends[index]] === "'") {
     const plain = isPrintable(byte) && /[^\\'"`]/.test(String.fromCharCode(byte));
     const safe = digitValue(byte) < 0 || (/\bb["']/.test(text) && !/\\\d/.test(text));
-    return plain && safe ? String.fromCharCode(byte) : escaped(byte, spot, habits);
+    return plain && safe && spellingAt(spot).length === 1
+      ? String.fromCharCode(byte)
+      : escaped(byte, spot, habits);
   }
   return String(habits.signed && byte >= 0x80 ? byte - 0x100 : byte);
 }

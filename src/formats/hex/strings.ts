@@ -1,5 +1,5 @@
 /** String literals of C, Java, Go, Rust, Python, Lua and JavaScript. */
-import { matchAt, quoted, refusal, Row, skip, type Line } from './row.js';
+import { matchAt, quoted, refusal, Row, skip, skipSpace, type Line } from './row.js';
 
 const NAMED: Readonly<Record<string, number>> = {
   ...{ a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27 },
@@ -10,6 +10,10 @@ const ESCAPE = /\\(?:x([\da-f]{1,2})|(\d{1,3})|u00([0-7][\da-f])|(.|$))/iy;
 /** What joins the parts of one string. */
 const JOINT = /(?:[\s+,(]|\.\.|\/\*.*?\*\/)*(?:b|u8)?(?=["'`])/iy;
 const LUA = /\blocal\s|\w:\w+\s*\(|["']\s*\.\.|\bstring\.|\\\d{0,2}[89]/;
+
+/** A quote or bracket after a comment mark or after bytes is part of a note. */
+export const NOT_A_STATEMENT =
+  /(^|\s)(#|\/\/)|(^\s*|[:>]\s+)(0x)?[\da-f]{2}(\s+(?![\s=:])|,)|\b[\da-f]{2} [\da-f]{2} /i;
 
 /** Reads one character or escape into the row, and returns where the next starts. */
 export function readCharacter(row: Row, at: number): number {
@@ -56,7 +60,7 @@ export function findString(text: string, from: number): StringStart | undefined 
   // The key of a JSON member is not the value.
   const key = opening && matchAt(/"\w+"\s*:\s*(?=")/y, text, opening.index);
   if (key) opening = matchAt(/()(")/y, text, key.index + key[0].length) ?? null;
-  if (opening === null || /(^|\s)(#|\/\/)/.test(text.slice(from, opening.index))) return undefined;
+  if (opening === null || NOT_A_STATEMENT.test(text.slice(from, opening.index))) return undefined;
   const at = opening.index + opening[0].length - 1;
   const escaped = /\\(x[\da-f]|\d|u00)/i.test(text.slice(at));
   const bytesOnly = opening[1]?.toLowerCase() === 'b' && !/hex/i.test(text.slice(from, at));
@@ -69,11 +73,14 @@ export class StringReader {
   /** The quote of a string that runs on past the last line or piece; '' if it has no quotes. */
   open: string | undefined = undefined;
   private lua = false;
+  /** Rust drops the indentation after a backslash that ends a line. */
+  private rust = false;
 
   /** `\65` is decimal in Lua and octal everywhere else. */
   begin(line: Line, at: number): void {
     const { text } = line;
     const others = /\b(char|byte|String|std)\b|\bb["']|;\s*$/.test(text);
+    this.rust = /\bb"|\blet /.test(text);
     const code = text.replace(/\\\\/g, '');
     this.lua =
       !others &&
@@ -87,7 +94,8 @@ export class StringReader {
   read(line: Line, from: number): Row {
     const { text } = line;
     const row = new Row(line, this.lua ? 'lua-string' : 'string');
-    for (let at = from; ;) {
+    const wrapped = this.rust && this.open !== undefined && line.indent === 0;
+    for (let at = wrapped ? skipSpace(text, from) : from; ;) {
       if (this.open === undefined) this.open = text[at] === '\\' ? '' : text[at++];
       const end = this.open === '' && !line.unfinished ? text.trimEnd().length : text.length;
       while (at < end && text[at] !== this.open) at = readCharacter(row, at);

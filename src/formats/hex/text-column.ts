@@ -73,20 +73,26 @@ interface Attempt {
   readonly noted: boolean;
 }
 
-function alignAt(attempt: Attempt, start: number, style: Style): number[] | undefined {
+interface Alignment {
+  readonly glyphs: number[];
+  /** How often a space stands for another byte, or a dot for a space. Either can hide a shift. */
+  readonly guesses: number;
+}
+
+function alignAt(attempt: Attempt, start: number, style: Style): Alignment | undefined {
   const { text, bytes, count, order } = attempt;
-  if (start < text.length && !shows(text[start], bytes[order?.[0] ?? 0], style.zeros)) return;
+  if (!shows(text[start], bytes[order?.[0] ?? 0], style.zeros)) return undefined;
   const glyphs = new Array<number>(count).fill(-1);
-  let at = start;
-  let inked = false;
+  let [at, guesses] = [start, 0];
+  let inked = bytes[0] === 0x20 && '|│>'.includes(text[start - 1]);
   for (let i = 0; i < count; i++) {
     const index = order?.[i] ?? i;
     const byte = bytes[index];
     if (style.divided && i > 0 && i % 8 === 0 && ' ┊│|'.includes(text[at])) at++;
-    if (at < text.length && shows(text[at], byte, style.zeros)) {
-      inked ||= text[at] !== ' ';
-      glyphs[index] = at++;
-    } else if (at >= text.length && byte === 0x20) {
+    if (at < text.length ? shows(text[at], byte, style.zeros) : byte === 0x20) {
+      const blank = (text[at] ?? ' ') === ' ';
+      inked ||= !blank;
+      if (blank !== (byte === 0x20)) guesses++;
       glyphs[index] = at++;
     } else {
       const filler = byte === 0 && count - i < attempt.word && (attempt.filler || text[at] === '<');
@@ -95,20 +101,22 @@ function alignAt(attempt: Attempt, start: number, style: Style): number[] | unde
   }
   const ends =
     at >= text.length || matchAt(CLOSED, text, at) || (attempt.noted && matchAt(NOTE, text, at));
-  return inked && ends ? glyphs : undefined;
+  return inked && ends ? { glyphs, guesses } : undefined;
 }
 
-function align(attempt: Attempt, from: number, styles: number): number[] | undefined {
+function align(attempt: Attempt, from: number, styles: number): Alignment | undefined {
   const { text } = attempt;
   const earliest = Math.max(from + 1, skipSpace(text, from) - attempt.count);
   const latest = Math.min(text.length - 1, from + WIDEST_PADDING);
+  let best: Alignment | undefined;
   for (let start = earliest; start <= latest && OPENERS.includes(text[start - 1]); start++) {
     for (let style = 0; style < styles; style++) {
-      const glyphs = alignAt(attempt, start, STYLES[style]);
-      if (glyphs !== undefined) return glyphs;
+      const found = alignAt(attempt, start, STYLES[style]);
+      if (found?.guesses === 0) return found;
+      if (found && found.guesses < (best?.guesses ?? Infinity)) best = found;
     }
   }
-  return undefined;
+  return best;
 }
 
 function widestGap(cells: readonly Cell[], count: number): number {
@@ -144,7 +152,12 @@ export function findTextColumn(
     // More cells of the same kind follow, and more text than these bytes could have.
     if (gap === 1 && n < cells.length && text.trimEnd().length - next > count * 1.25 + 2) continue;
     const setOff = gap > widestGap(cells, n);
-    const likely = setOff || text[next] === '|' || count >= 8 || evidence.expected || count === evidence.announced;
+    const likely =
+      setOff ||
+      text[next] === '|' ||
+      count >= 8 ||
+      evidence.expected ||
+      count === evidence.announced;
     if (!likely && (evidence.allBytes || /^[?\u0080-\uffff]{2}$/.test(text.slice(next)))) continue;
     const framed = text[next] === '│' || text[next] === '|' || text[next] === '┊';
     const zeros = evidence.inDump && !words && (framed || gap >= (evidence.allBytes ? 4 : 2));
@@ -158,8 +171,8 @@ export function findTextColumn(
       word: cells[0].width >> 1,
       noted: setOff && filler,
     };
-    const written = align(attempt, from, styles);
-    const swapped = order && align({ ...attempt, order }, from, styles);
+    const written = align(attempt, from, styles)?.glyphs;
+    const swapped = order && align({ ...attempt, order }, from, styles)?.glyphs;
     if (written ?? swapped) return { cells: n, written, swapped };
   }
   return undefined;

@@ -2,10 +2,10 @@
 import { digitsOf, isMarked, isNearHex, readCell, wordAt, type Cell } from './cells.js';
 import { matchAt, skip, skipSpace } from './row.js';
 
-const OPENING = /\s*(?:[-*•] +)?(?:<Buffer )?(?:[\s"'`“‘[({<|,]|\/\*.*?\*\/)*/y;
+export const OPENING = /\s*(?:[-*•] +)?(?:<Buffer )?(?:\(byte\)|[\s"'`“‘[({<|,]|\/\*.*?\*\/)*/y;
 export const SEPARATOR =
-  /(?:\/\*.*?\*\/|[\s,;:|│_+"'`“”‘’()[\]{}<>–—-]|\.(?!\.)|\/(?![/*])|\\(?!x))*/y;
-const PLAIN_SEPARATOR = /^(?:\/\*.*?\*\/|[\s,+"'`“”‘’)\]}>])*$/;
+  /(?:\/\*.*?\*\/|\(byte\)|[\s,;:|│_+"'`“”‘’()[\]{}<>–—-]|\.(?!\.)|\/(?![/*]))*/y;
+const PLAIN_SEPARATOR = /^(?:\/\*.*?\*\/|\(byte\)|[\s,+"'`“”‘’)\]}>])*$/;
 const BRACKETED_NOTE = /\s*(\([^()]*\)|\[[^[\]]*\])[\s,]*/y;
 const END = /[\s,;"'`)\]}>|]*($|#|\/[/*])/y;
 
@@ -49,6 +49,7 @@ function nextStart(text: string, cells: readonly Cell[], usual: string | undefin
   if (/--|<-|->/.test(separator) || (/;/.test(separator) && !repeats && /\s/.test(separator))) {
     return -1;
   }
+  if (usual === undefined && /\s;/.test(separator) && !matchAt(/\w+\s+;/y, text, at)) return -1;
   if (bytesFollow(text, at, last, separator)) return at;
   const afterNote = skip(BRACKETED_NOTE, text, last.to);
   return afterNote > last.to && isByteWord(text, afterNote, last, ' ') ? afterNote : -1;

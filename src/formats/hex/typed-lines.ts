@@ -1,9 +1,16 @@
 import { isMarked } from './cells.js';
 import { headingOf } from './heading.js';
-import { damageAtStart, doubt, findLabelled, isHeaderLine, judge, strandedBytes } from './prose.js';
+import { damageAfterLabel, findLabelled, type Labelled } from './labels.js';
+import { damageAtStart, doubt, isHeaderLine, judge, strandedBytes } from './prose.js';
 import type { Records } from './records.js';
 import { refusal, refuse, type Line, type Row } from './row.js';
-import { readTypedRow, typedBytes, type TypedHabits, type TypedRow } from './typed-row.js';
+import {
+  LEFT_OUT,
+  readTypedRow,
+  typedBytes,
+  type TypedHabits,
+  type TypedRow,
+} from './typed-row.js';
 
 const FORM = 'hex text';
 const MOST_LABELS = 64;
@@ -17,6 +24,8 @@ export class TypedLines {
   private readonly habits: TypedHabits = { unpadded: false, tail: 'none', announced: undefined };
   private readonly labels = new Set<string>();
   private doubtful: TypedRow[] = [];
+  /** Short labelled values before any bytes, which may be the facts of a title. */
+  private values: Labelled[] = [];
   private swapped = false;
   private anyBytes = false;
 
@@ -39,14 +48,11 @@ export class TypedLines {
     if (row !== undefined && verdict === 'bytes') return this.addUnlabelled(row);
     const damage = damageAtStart(text, from);
     if (damage !== undefined) refuse(line, damage);
-    const labelled = findLabelled(line, from, this.habits, (label) => this.labels.has(label));
-    if (labelled !== undefined) {
-      const label = text.slice(from, labelled.cells[0].from);
-      if (this.labels.size < MOST_LABELS) this.labels.add(label);
-      this.settle(undefined);
-      this.records.announce(headingOf(label, false));
-      return this.add(labelled);
-    }
+    const labelled = findLabelled(line, from, this.habits);
+    const firstByte = labelled?.kind === 'bytes' ? labelled.row.cells[0].from : text.length;
+    const slip = damageAfterLabel(text, from, firstByte);
+    if (slip !== undefined) refuse(line, slip);
+    if (labelled !== undefined) return this.readLabelled(labelled);
     if (row !== undefined && verdict === 'doubtful' && row.fault === undefined) {
       if (this.records.dump === undefined) this.doubtful.push(row);
       if (this.doubtful.length > 2) this.addDoubtful();
@@ -66,6 +72,8 @@ export class TypedLines {
     const words = line.text.slice(from);
     const stranded = strandedBytes(line.text);
     if (stranded !== undefined) refuse(line, stranded);
+    const gap = this.records.form === FORM ? words.search(/(?<=^\s*)[[(]?(\.{3}|…)[\])]?\s*$/) : -1;
+    if (gap >= 0) throw refusal(line, from + gap, LEFT_OUT);
     if (!isHeaderLine(words)) return;
     this.settle(undefined);
     this.records.announce(headingOf(words, true));
@@ -74,12 +82,18 @@ export class TypedLines {
   /** What stood above a dump was its title. */
   dropDoubtful(): void {
     this.doubtful = [];
+    this.values = [];
     this.anyBytes = true;
   }
 
   finish(): void {
-    if (!this.anyBytes && this.records.form === undefined && this.doubtful.every(doubt))
-      this.addDoubtful();
+    const values = this.values.splice(0);
+    if (!this.anyBytes && this.records.form === undefined) {
+      // With nothing else in the text, they can only be the bytes.
+      if (this.doubtful.every(doubt)) this.addDoubtful();
+      for (const value of values)
+        if (value.kind === 'value' || values.length === 1) this.addLabelled(value);
+    }
     this.settle(undefined);
   }
 
@@ -94,6 +108,26 @@ export class TypedLines {
     }
   }
 
+  private readLabelled(labelled: Labelled): boolean {
+    const { label, kind } = labelled;
+    const known = this.labels.has(label) || this.values.some((value) => value.label === label);
+    if (kind !== 'bytes' && !known) {
+      if (!this.anyBytes && this.values.length < MOST_LABELS) this.values.push(labelled);
+      if (!this.anyBytes || kind === 'number') return false;
+    }
+    for (const value of this.values.splice(0)) {
+      if (value.kind === 'value' || value.label === label) this.addLabelled(value);
+    }
+    return this.addLabelled(labelled);
+  }
+
+  private addLabelled({ label, row }: Labelled): true {
+    if (this.labels.size < MOST_LABELS) this.labels.add(label);
+    this.settle(undefined);
+    this.records.announce(headingOf(label, false));
+    return this.add(row);
+  }
+
   private addDoubtful(): void {
     for (const row of this.doubtful.splice(0)) this.add(row);
   }
@@ -105,6 +139,7 @@ export class TypedLines {
       const why = 'this row has no offset, unlike those above. Was a long line wrapped?';
       refuse(row.line, row.fault ?? { at: row.cells[0].from, why });
     }
+    this.values = [];
     this.settle(row);
     return this.add(row);
   }

@@ -1,6 +1,6 @@
 /** A row with no offset: bytes, then perhaps a text column or a note. */
 import { digitsOf, isMarked, isNearHex, oddFault, pushCells } from './cells.js';
-import { strayFault, wordAt, type Cell } from './cells.js';
+import { isShortWord, readCell, strayFault, wordAt, wordFollows, type Cell } from './cells.js';
 import { matchAt, Row, skip, type Fault, type Line } from './row.js';
 import { findTextColumn, type TextColumn } from './text-column.js';
 import { scanTyped, SEPARATOR, withoutNoteWords } from './typed-cells.js';
@@ -27,33 +27,44 @@ export interface TypedHabits {
 
 const NOTHING = /[\s,;:|│+"'`“”‘’)\]}>\\]*\.?\s*$/y;
 const COMMENT = /[\s,;"'`)\]}>]*?(\/[/*]|#|\s;|;\s|\s--|\s%\s)/y;
-const LEFT_OUT = /[\s,]*(?=\.{2,}|…|\?\?)/y;
-const MORE_BYTES = /([\s,:;-]+(0x)?[\da-f]{2}){2,}[\s,;\])}]*$/iy;
-const SHORT_WORDS = /^(a[nst]|by|i[dfnpst]|m[sy]|no|o[fknr]|so|to|u[ps]|we)$/i;
+export const LEFT_OUT = 'bytes are left out here. Paste all of them, or delete the mark.';
+const OMISSION = /[\s,]*(?=\.{2,}|…|\?\?)/y;
+const MORE_BYTES = /([\s,:;-]+(0x)?([\da-f]{2}){1,4}){2,}[\s,;\])}]*$/iy;
 
-function tailAfter(text: string, cells: readonly Cell[]): { tail: Tail; fault?: Fault } {
+/** Whether the word at `at` stands where a cell should, as opposed to starting a note. */
+function isStray(text: string, cells: readonly Cell[], at: number): boolean {
   const last = cells[cells.length - 1];
-  if (matchAt(NOTHING, text, last.to)) return { tail: 'none' };
-  const gap = matchAt(LEFT_OUT, text, last.to);
-  if (gap !== undefined) {
-    const why = 'bytes are left out here. Paste all of them, or delete the mark.';
-    return { tail: 'note', fault: { at: last.to + gap[0].length, why } };
-  }
-  if (matchAt(COMMENT, text, last.to)) return { tail: 'comment' };
-  const at = skip(SEPARATOR, text, last.to);
   const separator = text.slice(last.to, at);
   const word = wordAt(text, at);
+  const after = at + word.length;
+  if (/^[=←→\u2e80-\ud7ff]/.test(word)) return false;
+  // Set well apart, CR is the name of a byte.
+  if (/\s\s|\t/.test(separator) && /^[A-NP-Z]{2}$/.test(word) && !matchAt(MORE_BYTES, text, after))
+    return false;
+  if (separator === '' || (isNearHex(word) && !wordFollows(text, after) && !/[("]/.test(separator)))
+    return true;
   const usual = cells.length > 1 ? text.slice(cells[0].to, cells[1].from) : undefined;
-  const inStep = usual === undefined ? /^(,? |[,:;-])?$/.test(separator) : separator === usual;
-  const marked = /[^\s,]/.test(separator) || /^[=←→]/.test(word);
-  const short =
-    word.length <= 2 && !SHORT_WORDS.test(word) && !/^[=←→]|^[\u2e80-\ud7ff]/.test(word);
-  const stray =
-    (separator === '' && word !== '=') ||
-    (inStep && (short || isNearHex(word))) ||
-    (isNearHex(word) && word.length === last.to - last.from && !/\s\s|\t|\(/.test(separator)) ||
-    ((!marked || isNearHex(word)) && matchAt(MORE_BYTES, text, at + word.length) !== undefined);
-  return { tail: marked ? 'note' : 'words', fault: stray ? strayFault(text, at) : undefined };
+  const inStep = usual === undefined ? /^(,? |[,:;-])$/.test(separator) : separator === usual;
+  const atEnd = matchAt(NOTHING, text, after) !== undefined;
+  if (inStep && (isNearHex(word) || (word.length <= 2 && (atEnd || !isShortWord(word)))))
+    return true;
+  const next = readCell(text, after + separator.length);
+  if (inStep && word.length === last.width && next?.width === last.width) return true;
+  return !/[^\s,]/.test(separator) && matchAt(MORE_BYTES, text, after) !== undefined;
+}
+
+function tailAfter(text: string, cells: readonly Cell[]): { tail: Tail; fault?: Fault } {
+  const { to } = cells[cells.length - 1];
+  if (matchAt(NOTHING, text, to)) return { tail: 'none' };
+  const omission = matchAt(OMISSION, text, to);
+  if (omission) return { tail: 'note', fault: { at: to + omission[0].length, why: LEFT_OUT } };
+  if (matchAt(COMMENT, text, to)) return { tail: 'comment' };
+  const at = skip(SEPARATOR, text, to);
+  const tail = /[^\s,]/.test(text.slice(to, at)) || '=←→'.includes(text[at]) ? 'note' : 'words';
+  if (!isStray(text, cells, at)) return { tail };
+  const fault = strayFault(text, at);
+  const amongBytes = matchAt(MORE_BYTES, text, at + wordAt(text, at).length) !== undefined;
+  return { tail, fault: amongBytes ? { ...fault, slip: true } : fault };
 }
 
 function digitFault(line: Line, cells: readonly Cell[], habits: TypedHabits): Fault | undefined {
@@ -64,6 +75,15 @@ function digitFault(line: Line, cells: readonly Cell[], habits: TypedHabits): Fa
       cells.length > 1 && cells.every((cell) => /^\d{1,3}$/.test(digitsOf(text, cell)));
     return oddFault(text, odd, decimal ? 'For decimal numbers, add --from decimal.' : undefined);
   }
+  const negative = cells.find(
+    ({ from }) =>
+      text[from - 1] === '-' && /[,[{(] ?$/.test(text.slice(Math.max(0, from - 3), from - 1)),
+  );
+  if (negative)
+    return {
+      at: negative.from - 1,
+      why: 'a byte cannot be negative. For decimal numbers, add --from decimal.',
+    };
   const bare = cells.filter((cell) => !isMarked(cell));
   if (bare.length < cells.length && text[cells[0].to] === ',') {
     const unsure = bare.find((cell) => /^[1-9]\d$/.test(digitsOf(text, cell)));
