@@ -5,7 +5,8 @@ import type { InputFormat, RecordSink } from '../format.js';
 import { headLines, LineReader } from '../text/lines.js';
 import { H4_LINK_TYPE } from './h4.js';
 import { rewrite } from './rewrite.js';
-import { DUMP_LINE, findTyped, PRINTED_LINE, TextParser, type TextPacket } from './text-parser.js';
+import { DUMP_LINE, PRINTED_LINE, TextParser, type TextPacket } from './text-parser.js';
+import { findTyped } from './typed-command.js';
 
 const rules = defineRules('hci', {
   line: {

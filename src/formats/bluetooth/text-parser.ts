@@ -1,6 +1,7 @@
 /** Finds HCI packets in the lines of `hcidump --raw`, of typed `hcitool cmd` and of its output. */
 import type { TextPlace } from '../../core/input.js';
 import { H4 } from './h4.js';
+import { describeBadWord, findTyped, numberOf } from './typed-command.js';
 
 /** Where a byte is written. */
 export interface Token extends TextPlace {
@@ -26,11 +27,12 @@ const TIME = String.raw`(?:(\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d|\d+)\.(\d{1,9})\s+
 export const DUMP_LINE = new RegExp(String.raw`^\s*${TIME}([<>])\s*(?=[\da-f]{2}(?:\s|$))`, 'i');
 export const PRINTED_LINE =
   /^\s*(?:< HCI Command: ogf (0x[\da-f]+), ocf (0x[\da-f]+),|> HCI Event: (0x[\da-f]+)) plen (\d+)/i;
+const ARROW_LINE = /^[\d.:\s-]*[<>]\s*\w/;
 const DEVICE_LINE = /^\s*device: (hci\d+)/i;
 const BYTES_LINE = /^\s*[\da-f]{2}(?:\s+[\da-f]{2})*\s*$/i;
 /** Starts like a row of bytes, whatever follows. */
 const BYTES_START = /^\s*[\da-f]{2}\s+[\da-f]{2}\s/i;
-const SHELL_END = /\s#|[;&|<>]|\\\s*$/;
+const SHELL_END = /\s#|[;&|<>)`'"]|\\\s*$/;
 const BYTES_IN_A_ROW = 20;
 const LONGEST_PACKET = 66_000;
 const MOST_PARAMETERS = 255;
@@ -41,11 +43,6 @@ function tokensOf(text: string, line: number, from: number, to = text.length): T
     line,
     column: from + match.index + 1,
   }));
-}
-
-function numberOf({ text }: Token, most: number): number | undefined {
-  const value = /^(0x)?[\da-f]+$/i.test(text) ? parseInt(text, 16) : Infinity;
-  return value <= most ? value : undefined;
 }
 
 function timeOf(whole: string | undefined, fraction: string): TextPacket['time'] {
@@ -75,12 +72,16 @@ export class TextParser {
   private typing: { line: number; words: Token[] } | undefined = undefined;
   /** The last packet if it was typed, which hcitool then prints again. */
   private lastTyped: string | undefined = undefined;
+  /** In a script, "#" is never a prompt. */
+  private inScript = false;
 
   constructor(private readonly sink: PacketSink) {}
 
   line(text: string, line: number): void {
     if (text.trim() === '') return;
     if (this.typing !== undefined) return this.type(text, line, 0);
+    this.inScript ||= text.startsWith('#!');
+    if (this.inScript && text.trimStart().startsWith('#')) return;
     if (BYTES_LINE.test(text) || BYTES_START.test(text)) return this.continuePacket(text, line);
     this.end();
     this.skipping = false;
@@ -91,7 +92,7 @@ export class TextParser {
     }
     const printed = PRINTED_LINE.exec(text);
     if (printed !== null) return this.beginPrinted(printed, line);
-    if (/^\s*(?:[\d.: -]+\s)?[<>]\s*\w/.test(text) && !/hcitool/i.test(text)) {
+    if (ARROW_LINE.test(text) && !/hcitool/i.test(text)) {
       return this.fail({ line, column: 1 }, 'This is no packet in hex. Run hcidump with --raw.');
     }
     this.device = DEVICE_LINE.exec(text)?.[1].toLowerCase() ?? this.device;
@@ -176,7 +177,7 @@ export class TextParser {
     }
     const values: number[] = [];
     for (const [i, word] of words.entries()) {
-      const value = numberOf(word, [0x3f, 0x3ff][i] ?? 0xff);
+      const value = numberOf(word.text, i);
       if (value === undefined) return this.fail(word, describeBadWord(word.text, i));
       values.push(value);
     }
@@ -193,23 +194,4 @@ export class TextParser {
     this.skipping = true;
     this.sink.fault({ line, column }, message);
   }
-}
-
-function describeBadWord(text: string, index: number): string {
-  const word = `"${text.slice(0, 20)}"`;
-  if (text.includes('$')) return `${word} is a shell variable. Put the bytes in its place.`;
-  if (index < 2) return `${word} is no ${index === 0 ? 'OGF (0 to 0x3f)' : 'OCF (0 to 0x3ff)'}.`;
-  if (!/^(0x)?[\da-f]+$/i.test(text)) return `${word} is not a byte in hex.`;
-  return `${word} is more than one byte, and hcitool would send only its last. Put spaces between the bytes.`;
-}
-
-/** Where the words of the next typed command start, and the device that it names. */
-export function findTyped(text: string, from = 0) {
-  const command = /\bhcitool\s+(?:(?:-i\s*|--device[= ])(\S+)\s+)?cmd(?=\s|$)/gi;
-  command.lastIndex = from;
-  const found = command.exec(text);
-  // A line that starts with "#" is a comment, unless it is the prompt of a root shell.
-  if (found === null || /^\s*#(?! (sudo )?hcitool)/i.test(text)) return undefined;
-  const device = /^hci\d+$/i.test(found[1] ?? '') ? found[1].toLowerCase() : undefined;
-  return { device, end: command.lastIndex };
 }

@@ -40,6 +40,7 @@ const rules = defineRules('eddystone', {
       'The first byte is a scheme from 0 to 3. Each other is printable ASCII, or a code from ' +
       '0 to 13 for an ending such as ".com/".',
     spec: 'Eddystone-URL, "URL Scheme Prefix" and "HTTP URL encoding"',
+    causes: { padding: 'The structure takes in the zeros that pad the data (a warning).' },
   },
 });
 
@@ -69,6 +70,20 @@ function urlPart(code: number): string | undefined {
   return code > 0x20 && code < 0x7f ? String.fromCharCode(code) : undefined;
 }
 
+/** Zeros meant as padding, but counted in the structure's length, each read as ".com/". */
+function checkEnding(c: Cursor, codes: readonly number[]): void {
+  const last = codes.length - 1;
+  if (last < 2 || codes[last] !== 0 || codes[last - 1] >= 2 * DOMAINS.length) return;
+  c.fail(rules.url, {
+    offset: c.position - 1,
+    length: 1,
+    cause: 'padding',
+    severity: 'warning',
+    message:
+      'Each zero at the end of the URL reads as ".com/". If they are padding, take them out of the length of the structure and of the data.',
+  });
+}
+
 function readUrl(c: Cursor): void {
   checkLength(c, 'URL', 4, 20);
   c.int(fields.power, 1);
@@ -78,7 +93,7 @@ function readUrl(c: Cursor): void {
   const url = parts.map((part) => part ?? '\ufffd').join('');
   c.summary(`Eddystone ${c.take(fields.url, codes.length, url)}`);
   const bad = parts.indexOf(undefined);
-  if (bad < 0) return;
+  if (bad < 0) return checkEnding(c, codes);
   const message =
     bad === 0
       ? `${hex(codes[0])} is no URL scheme: 0 is http://www., 1 https://www., 2 http:// and 3 https://.`

@@ -46,7 +46,7 @@ const WHY_DISALLOWED: Readonly<Record<number, string | undefined>> = {
 
 function explainFailure(opcode: number, status: number, sent: SentCommand | undefined): string {
   if (status === UNKNOWN_COMMAND) return ' The controller does not support it.';
-  if (sent?.fault !== undefined) return ` See ${sent.fault.id} there for the cause.`;
+  if (sent?.fault !== undefined) return ` The command breaks ${sent.fault.id}.`;
   const usual = status === DISALLOWED ? WHY_DISALLOWED[opcode] : undefined;
   return usual === undefined ? '' : ` Usually ${usual}.`;
 }
@@ -64,7 +64,7 @@ function judgeStatus(c: Cursor, opcode: number, offset: number): void {
   if (isVendorCommand(opcode)) return;
   const status = c.u8At(offset);
   if (status === 0) return c.pass(rules.status, offset, 1, status);
-  const place = sent === undefined ? '' : ` in record ${sent.record}`;
+  const place = sent === undefined || sent.record === c.index ? '' : ` in record ${sent.record}`;
   c.fail(rules.status, {
     offset,
     length: 1,

@@ -17,7 +17,7 @@ export const hciWithDirection = defineDissector({
   on: { linktype: [201] },
   carrier: true,
   dissect(c) {
-    c.route(c.u32(directionFields.direction) & 1 ? '>' : '<');
+    c.u32(directionFields.direction);
     c.run(hci);
   },
 });
@@ -29,7 +29,6 @@ const OPCODES = [
   ...['Control command', 'Control event', 'ISO sent', 'ISO received'],
 ];
 const { COMMAND, EVENT, ACL, SCO, ISO } = PacketType;
-/** By opcode. Of each pair, the even one is sent and the odd one received. */
 const PACKET_TYPES: Readonly<Record<number, number | undefined>> = {
   ...{ 2: COMMAND, 3: EVENT, 4: ACL, 5: ACL },
   ...{ 6: SCO, 7: SCO, 18: ISO, 19: ISO },
@@ -98,7 +97,6 @@ export const linuxMonitor = defineDissector({
       NOTES[opcode]?.(c);
       return c.rest(fields.data);
     }
-    c.route(opcode & 1 ? '>' : '<');
     c.context = new Monitored(adapter, type);
     c.run(hci);
   },

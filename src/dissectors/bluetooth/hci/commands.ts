@@ -2,11 +2,10 @@ import { hex, type Cursor } from '../../../plugin-api.js';
 import { readWhole } from '../pieces.js';
 import * as advertising from './advertising.js';
 import { commandCode } from './command-codes.js';
-import { controllerOf, noteCommand } from './controller.js';
+import { controllerOf } from './controller.js';
 import { commandName, fields, isVendorCommand } from './fields.js';
 import { readLegacyData } from './legacy-data.js';
 import { address, hasLength, peer, ranged, type ReadParameters } from './parameters.js';
-import { rules } from './rules.js';
 import * as scanning from './scanning.js';
 
 function readDisconnect(c: Cursor): void {
@@ -57,15 +56,12 @@ export function describeCommand(opcode: number): string {
 }
 
 export function readCommand(c: Cursor, opcode: number): void {
-  noteCommand(c, opcode);
   const code = commandCode(opcode);
   if (code === undefined) return;
   const read = READERS[opcode];
   // That reader checks the size itself, because it can say how to mend it.
-  if (code.size !== undefined && read !== readLegacyData) {
-    // With a byte too many or too few, no parameter can be trusted to stand in its place.
-    if (!hasLength(c, code.size, code.name)) return;
-    c.pass(rules.param_length, c.start - 1, 1, code.size);
-  }
+  const size = read === readLegacyData ? undefined : code.size;
+  // With a byte too many or too few, no parameter can be trusted to stand in its place.
+  if (size !== undefined && !hasLength(c, size, code.name)) return;
   read?.(c, code.name);
 }

@@ -1,5 +1,6 @@
 /** What is remembered of each controller, so that an answer can point to its command. */
 import { defineState, type Cursor, type Finding, type Rule } from '../../../plugin-api.js';
+import { rules } from './rules.js';
 
 /** What the Linux monitor's header says in place of an H4 type byte. */
 export class Monitored {
@@ -22,6 +23,8 @@ export class Controller {
   readonly legacySets = new Set<number>();
   /** The command being read. */
   current: SentCommand | undefined = undefined;
+  /** The last record whose header gave a wrong length. */
+  misframed = 0;
 
   constructor(readonly name: string | number) {}
 }
@@ -52,7 +55,11 @@ export function noteCommand(c: Cursor, opcode: number): void {
 
 /** Reports a fault, which a failed status can then point to if it is in a command. */
 export function blame(c: Cursor, rule: Rule, finding: Finding): void {
+  const controller = controllerOf(c);
+  if (rule === rules.length) controller.misframed = c.index;
+  // Once the header is wrong, so is any count of the parameters: that is the same fault.
+  if (rule === rules.param_length && controller.misframed === c.index) return;
   c.fail(rule, finding);
-  const { current } = controllerOf(c);
+  const { current } = controller;
   if (current?.record === c.index && finding.severity === undefined) current.fault ??= rule;
 }

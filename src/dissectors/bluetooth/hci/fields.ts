@@ -148,7 +148,7 @@ export const fields = defineFields('hci', {
   address: 'Address',
   direct_address_type: { label: 'Target type', names: ADDRESS_TYPES },
   direct_address: 'Target address',
-  rssi: { label: 'RSSI', unit: 'dBm' },
+  rssi: power('RSSI'),
 });
 
 export const propertyFields = defineFields('hci.properties', {

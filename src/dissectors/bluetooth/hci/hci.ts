@@ -1,15 +1,16 @@
 /** The Host Controller Interface: frames each packet, and hands on its parameters. */
-import { defineDissector, hex, plural, uintBytes, type Cursor } from '../../../plugin-api.js';
+import { defineDissector, hex, plural, type Cursor } from '../../../plugin-api.js';
 import { finishPieces } from '../pieces.js';
+import { commandCode } from './command-codes.js';
 import { describeCommand, readCommand } from './commands.js';
-import { Monitored } from './controller.js';
+import { blame, Monitored, noteCommand } from './controller.js';
+import { eventCode } from './event-codes.js';
 import { describeEvent, readEvent } from './events.js';
 import { fields, PacketType, propertyFields } from './fields.js';
 import { isBareEvent, packetSize, score } from './recognize.js';
 import { rules } from './rules.js';
 
 const HANDLE_BITS = [fields.handle, fields.boundary, fields.data_flags];
-const ISO_LENGTH_BITS = 0x3fff;
 /** BlueZ's type for diagnostics that a controller sends outside HCI. */
 const VENDOR_PACKET = 0xff;
 
@@ -18,26 +19,38 @@ function isFramed(c: Cursor): boolean {
   return c.enclosed || c.record.direction !== undefined;
 }
 
-/** Reads the length that ends a header, and ends the layer by it or by the log's own framing. */
-function readLength(c: Cursor, size: number, mask = 0xffff): void {
+interface LengthField {
+  readonly size: number;
+  readonly mask: number;
+}
+
+const ONE_BYTE: LengthField = { size: 1, mask: 0xff };
+const ACL_LENGTH: LengthField = { size: 2, mask: 0xffff };
+const ISO_LENGTH: LengthField = { size: 2, mask: 0x3fff };
+
+/**
+ * Reads the length that ends a header, and ends the layer by it or by the log's own framing.
+ * `takes` is the length that the packet's code calls for, if that is fixed.
+ */
+function readLength(c: Cursor, { size, mask }: LengthField, takes?: number): void {
   const offset = c.position;
   const actual = c.uint(fields.length, size) & mask;
   const expected = c.remaining;
-  if (actual === expected) c.pass(rules.length, offset, size, actual);
-  if (actual === expected || !(actual > expected ? c.enclosed : isFramed(c))) {
-    return c.limit(offset + size + actual - c.start);
+  const header = c.position - c.start;
+  if (actual === expected) {
+    // A fixed length gets its verdict from the parameters' own rule.
+    if (takes === undefined) c.pass(rules.length, offset, size, actual);
+    return c.limit(header + actual);
   }
-  c.fail(rules.length, {
-    offset,
-    length: size,
-    actual,
-    expected,
-    fix: expected < 256 ** size && actual < expected ? uintBytes(expected, size, true) : undefined,
-    message: `The header gives the length ${actual}, but the packet has ${plural(expected, 'byte')} after it.`,
-  });
+  if (actual < expected && !isFramed(c)) return c.limit(header + actual);
+  const message = `The header gives the length ${actual}, but the packet has ${plural(expected, 'byte')} after it.`;
+  if (actual > expected && !c.enclosed) return c.limit(header + actual, message);
+  const certain = takes === expected;
+  const fix = certain ? Uint8Array.of(expected) : undefined;
+  blame(c, rules.length, { offset, length: size, actual, expected, fix, message });
   // Bytes that are missing are this one fault, and not one more in each parameter.
-  if (actual > expected) c.expectExcerpt('fragment');
-  c.limit(offset + size + Math.max(actual, expected) - c.start);
+  if (actual > expected && !certain) c.expectExcerpt('fragment');
+  c.limit(header + (certain ? expected : Math.max(actual, expected)));
 }
 
 /** Gives `read` a cursor that spans just the parameters, and names those that it leaves. */
@@ -56,9 +69,9 @@ function describeData(kind: string, word: number, length: number): string {
   return `${kind} data, connection ${hex(word & 0x0fff, 2)}, ${plural(length, 'byte')}`;
 }
 
-function readData(c: Cursor, kind: string, lengthSize: number, mask?: number): void {
+function readData(c: Cursor, kind: string, length: LengthField): void {
   const word = c.bitfields(2, HANDLE_BITS);
-  readLength(c, lengthSize, mask);
+  readLength(c, length);
   c.summary(describeData, kind, word, c.remaining);
   c.rest(fields.data);
 }
@@ -67,19 +80,20 @@ function readPacket(c: Cursor, type: number): void {
   if (type === PacketType.COMMAND) {
     const opcode = c.u16(fields.opcode);
     c.summary(describeCommand, opcode);
-    readLength(c, 1);
+    noteCommand(c, opcode);
+    readLength(c, ONE_BYTE, commandCode(opcode)?.size);
     readParameters(c, readCommand, opcode);
   } else if (type === PacketType.EVENT) {
     const code = c.u8(fields.event);
     c.summary(describeEvent, code);
-    readLength(c, 1);
+    readLength(c, ONE_BYTE, eventCode(code)?.size);
     readParameters(c, readEvent, code);
   } else if (type === PacketType.ACL) {
-    readData(c, 'ACL', 2);
+    readData(c, 'ACL', ACL_LENGTH);
   } else if (type === PacketType.SCO) {
-    readData(c, 'SCO', 1);
+    readData(c, 'SCO', ONE_BYTE);
   } else if (type === PacketType.ISO) {
-    readData(c, 'ISO', 2, ISO_LENGTH_BITS);
+    readData(c, 'ISO', ISO_LENGTH);
   } else if (type === VENDOR_PACKET) {
     c.summary('Vendor packet');
     c.rest(fields.data);
@@ -117,13 +131,7 @@ export const hci = defineDissector({
     c.littleEndian = true;
     // After a pasted packet, bytes that start no other are left over rather than a broken packet.
     if (c.guessed && c.start > 0 && packetSize(c, c.start) === 0) return c.trailing();
-    const type = readType(c);
-    if (type === PacketType.COMMAND || type === PacketType.EVENT) {
-      c.route(type === PacketType.COMMAND ? '<' : '>');
-    } else if (c.record.direction !== undefined) {
-      c.route(c.record.direction === 'sent' ? '<' : '>');
-    }
-    readPacket(c, type);
+    readPacket(c, readType(c));
   },
   finish: finishPieces,
 });

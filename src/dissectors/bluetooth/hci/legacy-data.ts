@@ -2,6 +2,7 @@
 import { hex, hexBytes, plural, type Cursor, type Finding } from '../../../plugin-api.js';
 import { LEGACY_DATA_BYTES } from '../ad/declarations.js';
 import { skipZeros, soundLength, soundUntil } from '../ad/survey.js';
+import { structureType } from '../ad/types.js';
 import { blame } from './controller.js';
 import { fields } from './fields.js';
 import { hasLength } from './parameters.js';
@@ -27,7 +28,9 @@ function lengthIsOmitted(c: Cursor): boolean {
   if (whole === 0 || whole > LEGACY_DATA_BYTES) return false;
   // The bytes after a real length can pass for one long structure, but never for the flags.
   if (c.hasText(c.start, '\x02\x01') && c.u8At(c.start + 2) !== 0) return true;
-  return soundUntil(c, c.start + 1, c.end) === c.start + 1 && whole !== c.u8At(c.start) + 1;
+  if (soundUntil(c, c.start + 1, c.end) > c.start + 1) return false;
+  const typeFollows = c.length > 2 && structureType(c.u8At(c.start + 2)) !== undefined;
+  return whole !== c.u8At(c.start) + 1 || !typeFollows;
 }
 
 function readWithoutLength(c: Cursor): void {
@@ -45,10 +48,9 @@ function readWithoutLength(c: Cursor): void {
 
 function checkPadding(c: Cursor, length: number): void {
   const given = c.length;
-  if (given === PARAMETER_BYTES) return c.pass(rules.param_length, c.start - 1, 1, given);
   const short = given < PARAMETER_BYTES;
   const onlyZeros = short || skipZeros(c, c.start + PARAMETER_BYTES, c.end) === c.end;
-  if (length > LEGACY_DATA_BYTES || !onlyZeros) {
+  if (given === PARAMETER_BYTES || length > LEGACY_DATA_BYTES || !onlyZeros) {
     return void hasLength(c, PARAMETER_BYTES, 'This command');
   }
   const { place, command } = correction(c, c.start + 1, length);

@@ -3,7 +3,7 @@ import { plural, uintBytes } from '../../../plugin-api.js';
 import type { Cursor, FieldDef, Rule } from '../../../plugin-api.js';
 import { ADDRESS_BYTES, duration, formatAddress } from '../spelling.js';
 import { blame } from './controller.js';
-import { fields, NOT_AVAILABLE } from './fields.js';
+import { fields } from './fields.js';
 import { rules } from './rules.js';
 
 /** Reads parameters from a cursor that ends where they do. */
@@ -16,13 +16,6 @@ export function address(c: Cursor, def: FieldDef): void {
 export function peer(c: Cursor): void {
   c.u8(fields.peer_address_type);
   address(c, fields.peer_address);
-}
-
-export function rssi(c: Cursor): void {
-  // 127 is no strength, and must not count in an average or match `hci.rssi > -60`.
-  if (c.u8At(c.position) !== NOT_AVAILABLE) return void c.int(fields.rssi, 1);
-  c.take(fields.rssi, 1, null);
-  c.show('Not given (127)');
 }
 
 /** Reports the `size` bytes just read, whose value is not among the `allowed`. */
@@ -42,7 +35,10 @@ export function ranged(c: Cursor, def: FieldDef, least: number, most: number, si
 /** Whether there are exactly `expected` parameter bytes. `what` is the subject of the message. */
 export function hasLength(c: Cursor, expected: number, what: string): boolean {
   const actual = c.length;
-  if (actual === expected) return true;
+  if (actual === expected) {
+    c.pass(rules.param_length, c.start - 1, 1, actual);
+    return true;
+  }
   blame(c, rules.param_length, {
     offset: c.start - 1,
     length: 1,

@@ -5,7 +5,7 @@ import { anyWaiting, isWaiting, joinPiece, type Progress } from '../pieces.js';
 import { addressAt } from '../spelling.js';
 import { controllerOf } from './controller.js';
 import { fields, propertyFields as bits } from './fields.js';
-import { address, hasAtLeast, hasLength, ranged, rssi, type ReadParameters } from './parameters.js';
+import { address, hasAtLeast, hasLength, ranged, type ReadParameters } from './parameters.js';
 import { rules } from './rules.js';
 
 const PROPERTY_BITS = [
@@ -59,14 +59,14 @@ function readLegacyReport(c: Cursor, length: number): void {
   advertiser(c);
   readDataLength(c, length, true);
   if (length > 0) c.run('ad', length);
-  rssi(c);
+  c.int(fields.rssi, 1);
 }
 
 function readDirectedReport(c: Cursor): void {
   c.u8(fields.report_type);
   advertiser(c);
   target(c);
-  rssi(c);
+  c.int(fields.rssi, 1);
 }
 
 function readData(c: Cursor, length: number, progress: Progress, sender: string): void {
@@ -82,7 +82,7 @@ function readExtendedReport(c: Cursor, length: number): void {
   c.u8(fields.secondary_phy);
   const sid = c.u8(fields.sid);
   c.int(fields.tx_power, 1);
-  rssi(c);
+  c.int(fields.rssi, 1);
   if (c.u16(fields.periodic_interval) === 0) c.show('None (0)');
   target(c);
   const legacy = (properties & LEGACY_PDU) !== 0;
@@ -97,7 +97,7 @@ function readExtendedReport(c: Cursor, length: number): void {
 
 function describeReports(c: Cursor, count: number, offset: number): string {
   const first = offset + 6 <= c.captured ? ` from ${addressAt(c, offset)}` : '';
-  return count === 1 ? `Advertisement${first}` : `${count} advertisements, the first${first}`;
+  return count === 1 ? `Advertisement${first}` : `${count} reports, first${first}`;
 }
 
 function reportsOf(shape: ReportShape): ReadParameters {
@@ -149,7 +149,7 @@ export function readPeriodicReport(c: Cursor, name: string): void {
   if (!hasAtLeast(c, 8, name)) return;
   const handle = c.u16(fields.sync_handle);
   c.int(fields.tx_power, 1);
-  rssi(c);
+  c.int(fields.rssi, 1);
   c.u8(fields.cte_type);
   const progress = PROGRESS[Math.min(c.u8(fields.data_status), 3)];
   const length = c.u8(fields.adv_length);
