@@ -1,10 +1,8 @@
 /** The log of Android's "Bluetooth HCI snoop log", `btmon -w` and `hcidump -w`. */
 import { DissectError } from '../../core/errors.js';
-import { InputRecord } from '../../core/input.js';
-import { plural, viewOf } from '../../core/spelling.js';
-import { captureRules } from '../capture/rules.js';
+import { viewOf } from '../../core/spelling.js';
+import { CaptureReader } from '../capture/capture-reader.js';
 import type { InputFormat, RecordSink } from '../format.js';
-import { FramedReader } from '../framed-reader.js';
 import { latin1 } from '../text/encoding.js';
 import { H4, H4_LINK_TYPE } from './h4.js';
 
@@ -28,48 +26,31 @@ const MONITOR_PACKETS = new Set([2, 3, 4, 5, 6, 7, 18, 19]);
 
 const hasMagic = (head: Uint8Array) => latin1(head.subarray(0, MAGIC.length)) === MAGIC;
 
-class BtsnoopReader extends FramedReader {
-  private readonly record = new InputRecord();
+class BtsnoopReader extends CaptureReader {
   private datalink = 0;
-  private records = 0;
-  private damage: string | undefined = undefined;
   /** Holds a packet behind the link header that the file keeps in its flags. */
   private readonly joined = new Uint8Array(4 + LONGEST_PACKET);
   private readonly joinedView = viewOf(this.joined);
 
-  constructor(private readonly sink: RecordSink) {
-    super(FILE_HEADER_BYTES);
+  constructor(sink: RecordSink) {
+    super(sink, FILE_HEADER_BYTES);
+  }
+
+  protected unit(): string {
+    return this.datalink === 0 ? 'the file header' : `packet ${this.packets + 1}`;
   }
 
   protected take(bytes: Uint8Array, view: DataView, at: number, size: number): number {
     if (this.datalink === 0) return this.takeFileHeader(bytes.subarray(at), view, at);
     const length = view.getUint32(at + 4);
     if (length > LONGEST_PACKET) {
-      this.damage = `claims ${length} bytes, more than any HCI packet has`;
-      this.stopped = true;
-      return 0;
+      return this.damaged(`it claims ${length} bytes, more than any HCI packet has`);
     }
     this.wanted = RECORD_HEADER_BYTES + length;
     if (size < this.wanted) return 0;
     this.wanted = RECORD_HEADER_BYTES;
-    this.emit(bytes, view, at, length);
+    this.takePacket(bytes, view, at, length);
     return RECORD_HEADER_BYTES + length;
-  }
-
-  protected finish(left: number): void {
-    if (left === 0) return;
-    const place =
-      this.datalink === 0 ? 'its header' : `record ${this.records + 1}, at offset ${this.offset}`;
-    if (this.damage !== undefined) {
-      const message = `The log is damaged: ${place}, ${this.damage}. The last ${plural(left, 'byte')} are not read.`;
-      return this.sink.finding({ rule: captureRules.damaged, message });
-    }
-    this.sink.finding({
-      rule: captureRules.truncated,
-      actual: left,
-      expected: this.wanted,
-      message: `The log ends inside ${place}: ${left} of ${this.wanted} bytes are there.`,
-    });
   }
 
   private takeFileHeader(header: Uint8Array, view: DataView, at: number): number {
@@ -90,46 +71,41 @@ class BtsnoopReader extends FramedReader {
     return FILE_HEADER_BYTES;
   }
 
-  private emit(bytes: Uint8Array, view: DataView, at: number, length: number): void {
-    const { record } = this;
-    const start = at + RECORD_HEADER_BYTES;
+  private takePacket(bytes: Uint8Array, view: DataView, at: number, length: number): void {
     const added = this.readFlags(view.getUint32(at + 8));
-    if (added > 0) this.joined.set(bytes.subarray(start, start + length), added);
-    record.bytes = added > 0 ? this.joined : bytes;
-    record.view = added > 0 ? this.joinedView : view;
-    record.start = added > 0 ? 0 : start;
-    record.length = added + length;
-    record.reportedLength = added + Math.max(length, view.getUint32(at));
-    // This keeps each byte of the packet itself at `offset` plus its place in the record.
-    record.offset = this.offset + RECORD_HEADER_BYTES - added;
+    this.input.reportedLength = added + Math.max(length, view.getUint32(at));
     this.readTime(view.getBigInt64(at + 16));
-    this.records++;
-    this.sink.record(record);
+    if (added === 0) return this.emit(bytes, view, at, RECORD_HEADER_BYTES, length);
+    const start = at + RECORD_HEADER_BYTES;
+    this.joined.set(bytes.subarray(start, start + length), added);
+    // The record starts that much earlier, so the packet's own bytes keep their file offsets.
+    const skip = RECORD_HEADER_BYTES - added;
+    this.emit(this.joined, this.joinedView, -skip, skip, added + length);
   }
 
   /** Sets the link type and direction, and returns the size of the link header that it wrote. */
   private readFlags(flags: number): number {
-    const { record, datalink } = this;
+    const { input, datalink } = this;
     const received = (flags & Flag.RECEIVED) !== 0;
-    record.direction = received ? 'received' : 'sent';
-    record.linkType = datalink === Datalink.MONITOR ? MONITOR_LINK_TYPE : H4_LINK_TYPE;
+    input.direction = received ? 'received' : 'sent';
+    input.linkType = datalink === Datalink.MONITOR ? MONITOR_LINK_TYPE : H4_LINK_TYPE;
     if (datalink === Datalink.H4) return 0;
     if (datalink === Datalink.BARE) {
       this.joined[0] = flags & Flag.COMMAND_OR_EVENT ? (received ? H4.EVENT : H4.COMMAND) : H4.ACL;
       return 1;
     }
-    if (!MONITOR_PACKETS.has(flags & 0xffff)) record.direction = undefined;
+    if (!MONITOR_PACKETS.has(flags & 0xffff)) input.direction = undefined;
     this.joinedView.setUint32(0, flags);
     return 4;
   }
 
   private readTime(stamp: bigint): void {
-    const { record } = this;
+    const { input } = this;
     // Devices with no clock count from their start, not from the year 0.
     const microseconds = stamp >= EPOCH ? stamp - EPOCH : stamp;
-    record.hasTime = microseconds >= 0n;
-    record.seconds = Number(microseconds / 1_000_000n);
-    record.nanoseconds = Number(microseconds % 1_000_000n) * 1000;
+    input.hasTime = microseconds >= 0n;
+    input.seconds = Number(microseconds / 1_000_000n);
+    input.nanoseconds = Number(microseconds % 1_000_000n) * 1000;
   }
 }
 
