@@ -90,8 +90,8 @@ describe('HCI packets', () => {
   });
 
   it('survive damage, captured or pasted', () => {
-    survivesDamage(GOOD, { linkType: 187 }, 600);
-    survivesDamage(GOOD);
+    survivesDamage(GOOD, { linkType: 187 });
+    survivesDamage(GOOD, { as: 'hci' }, 100);
   });
 
   it('are recognized when pasted, alone, together or without a type byte', () => {

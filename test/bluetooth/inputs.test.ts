@@ -19,7 +19,9 @@ function btsnoop(datalink, flags, packet, original = packet.length) {
 async function survives(seed, from) {
   const readOne = reading({ from });
   const attempt = (input) =>
-    readOne(input).catch((error) => expect(error.message).toMatch(/^offset \d+|input is empty/));
+    readOne(input).catch((error) =>
+      expect(error.message).toMatch(/^input: offset \d+|input is empty/),
+    );
   await fc.assert(fc.asyncProperty(mutated([seed]), async (input) => void (await attempt(input))));
 }
 

@@ -19,7 +19,7 @@ function correction(c: Cursor, offset: number, length: number) {
   const device = /^hci\d+$/.test(channel) ? ` -i ${channel}` : '';
   const ocf = hex(c.u16At(c.start - 3) & 0x3ff, 2);
   const command = `hcitool${device} cmd 0x08 ${ocf} ${hexBytes(fix.subarray(1), ' ')}`;
-  return { place: { offset: c.start - 1, length: 1 + c.length, fix }, command };
+  return { offset: c.start - 1, length: 1 + c.length, fix, command };
 }
 
 /** Whether the parameters are structures from their first byte on, with no length before them. */
@@ -35,13 +35,12 @@ function lengthIsOmitted(c: Cursor): boolean {
 
 function readWithoutLength(c: Cursor): void {
   const length = soundUntil(c, c.start, c.end) - c.start;
-  const { place, command } = correction(c, c.start, length);
   blame(c, rules.adv_length, {
-    ...place,
+    ...correction(c, c.start, length),
     actual: c.u8At(c.start),
     expected: length,
     cause: 'omitted',
-    message: `The first parameter must be the length of the data, ${hex(length)}, but the data starts at once. With it, and zeros up to 32 bytes: ${command}`,
+    message: `The first parameter must be the length of the data, ${hex(length)}, but the data starts at once. With it, and zeros up to 32 bytes:`,
   });
   c.run('ad', length);
 }
@@ -53,14 +52,13 @@ function checkPadding(c: Cursor, length: number): void {
   if (given === PARAMETER_BYTES || length > LEGACY_DATA_BYTES || !onlyZeros) {
     return void hasLength(c, PARAMETER_BYTES, 'This command');
   }
-  const { place, command } = correction(c, c.start + 1, length);
   const zeros = plural(Math.abs(PARAMETER_BYTES - given), 'zero');
   blame(c, rules.param_length, {
-    ...place,
+    ...correction(c, c.start + 1, length),
     actual: given,
     expected: PARAMETER_BYTES,
     cause: short ? 'not-padded' : 'over-padded',
-    message: `This command takes exactly 32 parameter bytes, but you gave ${given}. ${short ? 'Add' : 'Remove'} ${zeros}: ${command}`,
+    message: `This command takes exactly 32 parameter bytes, but you gave ${given}. ${short ? 'Add' : 'Remove'} ${zeros}:`,
   });
 }
 
