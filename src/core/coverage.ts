@@ -53,8 +53,7 @@ export function coverGaps(fields: Field[], source: ByteSource, length: number): 
   collectLeaves(fields, leaves);
   let reached = 0;
   for (const leaf of leaves) {
-    if (leaf.offset > reached) break;
-    reached = Math.max(reached, leaf.offset + leaf.length);
+    if (leaf.offset <= reached) reached = Math.max(reached, leaf.offset + leaf.length);
   }
   if (reached >= length) return;
 
