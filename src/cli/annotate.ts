@@ -1,5 +1,6 @@
 import { DissectError, isDissectError, OutputError } from '../core/errors.js';
-import type { DissectedRecord } from '../core/record.js';
+import { NO_LINK_TYPE } from '../core/input.js';
+import type { Check, DissectedRecord } from '../core/record.js';
 import { widen } from '../core/recorder.js';
 import type { Filter } from '../filter/index.js';
 import { openSource } from '../formats/source.js';
@@ -30,6 +31,16 @@ function untilClosed(output: Output): Writer {
       output.writeBytes(bytes);
     },
   };
+}
+
+/** An error, or a stored object that could not be read through, as for want of a dictionary. */
+function mayMeanLoss(
+  { status, severity, cause }: Check,
+  { index, input }: DissectedRecord,
+): boolean {
+  if (status === 'fail') return severity === 'error';
+  const isObject = index > 0 && input.linkType === NO_LINK_TYPE;
+  return status === 'unverified' && isObject && cause !== undefined && cause !== 'limit';
 }
 
 /** Feeds a view the records that pass the filter, up to the count. */
@@ -63,8 +74,7 @@ class Feed implements Listener {
     const extracted =
       shown && record.fields.length > 0 && this.invocation.args.string('extract') !== undefined;
     for (const check of record.index === 0 || extracted ? record.checks : []) {
-      if (check.status !== 'fail' || check.severity !== 'error' || this.warnings++ >= MOST_WARNINGS)
-        continue;
+      if (!mayMeanLoss(check, record) || this.warnings++ >= MOST_WARNINGS) continue;
       this.invocation.output.flush();
       const place = [check.rule.id, placeOf(check)].filter(Boolean).join(' ');
       complain(`warning: ${record.source}: ${place}: ${messageWithFix(check)}`);

@@ -157,11 +157,11 @@ export class ByteCursor {
   /**
    * Says that this layer is `length` bytes from its start. What follows goes back to the outer
    * layer. If that many are not here, a stream waits for them; elsewhere it is `data.truncated`,
-   * with `message` if given, and the reading goes on with what there is.
+   * with the `message` and the `fix` to append if given, and the reading goes on with what there is.
    */
-  limit(length: number, message?: string): void {
+  limit(length: number, message?: string, fix?: Uint8Array): void {
     const end = this.start + length;
-    if (end > this.end) this.extendTo(end, message);
+    if (end > this.end) this.extendTo(end, message, fix);
     else if (end < this.captured) this.captured = end;
     this.end = end;
     this.enclosed = true;
@@ -263,14 +263,19 @@ export class ByteCursor {
     return this.lack === 'quoted' || this.lack === 'fragment';
   }
 
-  private extendTo(end: number, message: string | undefined): void {
+  private extendTo(end: number, message?: string, fix?: Uint8Array): void {
     if (this.growing) this.waitFor(end, true);
     if (this.isExcerpt()) return;
-    if (this.shortage !== 'truncated') this.reportTruncated(end, false, message);
+    if (this.shortage !== 'truncated') this.reportTruncated(end, false, message, fix);
     this.lack = 'truncated';
   }
 
-  private reportTruncated(needed: number, atLeast: boolean, message?: string): void {
+  private reportTruncated(
+    needed: number,
+    atLeast: boolean,
+    message?: string,
+    fix?: Uint8Array,
+  ): void {
     const { out, end, source } = this;
     out.breakdowns++;
     // Each outer layer runs into the same end, but it is one fault.
@@ -285,6 +290,7 @@ export class ByteCursor {
       offset: this.captured,
       expected: needed,
       actual: end,
+      fix,
       message: message ?? `${this.subject} needs ${lacking}, but the data ends here.`,
     });
   }

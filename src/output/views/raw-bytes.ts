@@ -45,7 +45,8 @@ export function extractView(
   let found = false;
   return {
     recording: {
-      ...FAILURES_ONLY,
+      summary: false,
+      checks: 'open',
       fields: new Set(names),
       extract: live ? { name: names[0], write } : undefined,
     },

@@ -1,0 +1,24 @@
+/** Time for each packet and peak memory must not grow with the capture. It writes 4.5 GB. */
+import { DISSECT, input, measure, report } from '../tools.js';
+import { plantedFaults, writeOpenConnections } from '../traffic.js';
+import { confirmFaults, mixedTraffic } from './capture.js';
+
+const MEMORY = '150 MB';
+const SLOW_READER = 'while [ "$(head -c 2000000 | wc -c)" -gt 0 ]; do sleep 0.1; done';
+
+export default async function () {
+  const large = await mixedTraffic(10_000_000);
+  confirmFaults(large, plantedFaults(10_000_000));
+  const open = await input('open-connections.pcap', (path) =>
+    writeOpenConnections(path, 1_000_000),
+  );
+  const run = (what, command) =>
+    report(what, measure(command, { runs: 1, statuses: [0, 1] }), undefined, MEMORY);
+  run('`check`, 10,000,000 packets', `${DISSECT} check "${large}"`);
+  run('`--brief`, 10,000,000 packets', `${DISSECT} --brief "${large}"`);
+  run(
+    '`--brief`, 10,000,000 packets, slow reader',
+    `${DISSECT} --brief "${large}" | (${SLOW_READER})`,
+  );
+  run('`check`, 1,000,000 connections left open', `${DISSECT} check "${open}"`);
+}

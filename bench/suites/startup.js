@@ -1,0 +1,14 @@
+import { DISSECT, input, measure, report } from '../tools.js';
+import { writeMixedTraffic } from '../traffic.js';
+
+export default async function () {
+  const path = await input('one.pcap', (partial) => writeMixedTraffic(partial, 1));
+  const runs = 40;
+  const peer = { name: '`node -e 0`', ...measure('node -e 0', { runs }) };
+  report(
+    'one packet, start to end',
+    measure(`${DISSECT} "${path}"`, { runs }),
+    peer,
+    '0.56× (1.8 times its time)',
+  );
+}
