@@ -20,6 +20,17 @@ const MOST_PARTS = 256;
 /** What follows a message on a stream helps to tell rival readings of it apart. */
 const STREAM_LOOKAHEAD = 3;
 
+/** Tried after the last version of each generation: fonts, times or variants differ in them. */
+const RARE_VERSIONS = [
+  Version.QT_6_0,
+  Version.QT_5_6,
+  Version.QT_5_4,
+  Version.QT_5_1,
+  Version.QT_5_0,
+  Version.QT_4_5,
+  Version.QT_4_0,
+];
+
 const FRAMES: readonly (Frame | undefined)[] = [
   undefined,
   { width: 4, countsItself: false },
@@ -30,8 +41,7 @@ const FRAMES: readonly (Frame | undefined)[] = [
 
 /** One dialect for each way in which values can differ, the likeliest first. */
 function dialects(given: Partial<Dialect>, littleEndian: boolean): Dialect[] {
-  const rare = [Version.QT_6_0, Version.QT_5_6, Version.QT_5_1, Version.QT_4_5, Version.QT_4_0];
-  const versions = given.version === undefined ? [...GENERATIONS, ...rare] : [given.version];
+  const versions = given.version === undefined ? [...GENERATIONS, ...RARE_VERSIONS] : [given.version];
   return (given.single === undefined ? [false, true] : [given.single]).flatMap((single) =>
     versions.map((version) => ({ version, littleEndian, single })),
   );
@@ -50,7 +60,7 @@ function best(c: Cursor, given: Partial<Dialect>, limit: number, find: Find) {
         const found = find(search, frame, dialect);
         if (found && found.evidence > (winner?.evidence ?? -1)) winner = found;
         const settled = found?.complete && found.evidence > 0 && !c.stream && isPlain(found);
-        if (!search.versioned || settled) break;
+        if (!search.versioned || (settled && !search.stopped)) break;
       }
     }
   }

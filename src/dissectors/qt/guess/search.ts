@@ -29,6 +29,8 @@ const FILLERS = [qint32, quint16, quint8];
 export class Search {
   /** Whether another version or precision could give another result. */
   versioned = false;
+  /** Whether a value of unknown layout was taken to fill the rest. */
+  stopped = false;
   private deadEnds = 0;
 
   /** No item may reach past `limit`, which lies beyond the bytes if they may be only a start. */
@@ -49,6 +51,7 @@ export class Search {
       return readItems((reader = new Reader(trial, this.dialect, end)), items);
     });
     this.versioned ||= reader?.versioned ?? false;
+    this.stopped ||= value === false;
     const evidence = reader?.evidence ?? 0;
     if (outcome === 'broken') return undefined;
     if (outcome === 'whole') return { parts: items, evidence, end: value ? position : end };

@@ -95,6 +95,7 @@ export const QFont: QtType = {
     const family = r.member('Family', QString);
     if (r.version >= Version.QT_5_4) r.member('Style name', QString);
     const pointSize = r.member('Point size', double);
+    if (r.trial && !(Math.abs(Number(pointSize)) >= 0.5)) r.c.giveUp();
     const pixelSize = r.member('Pixel size', qint32);
     r.member('Style hint', quint8);
     r.member('Strategy', r.version >= Version.QT_5_4 ? quint16 : quint8);

@@ -2,7 +2,7 @@ import type { Value } from '../../../plugin-api.js';
 import { fields, rules } from '../declarations.js';
 import { releaseOf, Version } from '../dialect.js';
 import { Evidence } from '../guess/evidence.js';
-import { UNREADABLE, type QtType, type Reader } from '../reader.js';
+import { NULL_SIZE, UNREADABLE, type QtType, type Reader } from '../reader.js';
 import { cString, QString } from './strings.js';
 import { GENERATIONS, INVALID, USER_TYPE, variantTypeName } from './variant-ids.js';
 
@@ -65,7 +65,9 @@ function readVariant(r: Reader, typeNamed: (name: string) => QtType | undefined)
     if (known !== INVALID && flag === 0) r.evidence += Evidence.VARIANT;
   }
   if (known === INVALID) {
-    if (version < Version.QT_5_0) r.member('Padding', QString);
+    if (version >= Version.QT_5_0) return null;
+    if (r.trial && c.u32At(c.position) !== NULL_SIZE) c.giveUp();
+    r.member('Padding', QString);
     return null;
   }
   const user = known === USER_TYPE;
