@@ -4,7 +4,9 @@ import { describe, expect, test } from 'vitest';
 import { bytes, dissecting, survivesDamage } from '../support/dissect.js';
 import { ITEM, optionsOf, qstring, littleQstring, typed } from './support.js';
 
-const { vectors } = JSON.parse(readFileSync(new URL('../fixtures/qt-vectors.json', import.meta.url), 'utf8'));
+const { vectors } = JSON.parse(
+  readFileSync(new URL('../fixtures/qt-vectors.json', import.meta.url), 'utf8'),
+);
 const ofType = (name) => vectors.filter(([type]) => type === name);
 
 describe('with --qt-types', () => {

@@ -41,7 +41,8 @@ const FRAMES: readonly (Frame | undefined)[] = [
 
 /** One dialect for each way in which values can differ, the likeliest first. */
 function dialects(given: Partial<Dialect>, littleEndian: boolean): Dialect[] {
-  const versions = given.version === undefined ? [...GENERATIONS, ...RARE_VERSIONS] : [given.version];
+  const versions =
+    given.version === undefined ? [...GENERATIONS, ...RARE_VERSIONS] : [given.version];
   return (given.single === undefined ? [false, true] : [given.single]).flatMap((single) =>
     versions.map((version) => ({ version, littleEndian, single })),
   );

@@ -1,0 +1,110 @@
+import { createHash } from 'node:crypto';
+import { describe, expect, test } from 'vitest';
+import { bytes, dissecting, read, survivesDamage } from '../support/dissect.js';
+import { le16, le32, pcap, u16, u32, udp } from '../support/packets.js';
+import { block16, block32, byteArray, cString, ITEM, littleQstring } from './support.js';
+import { optionsOf, qstring } from './support.js';
+
+const guess = dissecting();
+const HELLO = qstring('Hello');
+const list = (...texts) => bytes(u32(texts.length), ...texts.map(qstring));
+const noise = (seed, length) =>
+  createHash('shake256', { outputLength: length }).update(String(seed)).digest();
+
+const READINGS = [
+  ['QString', HELLO, ['Hello']],
+  ['QString', qstring('Hi'), ['Hi']],
+  ['QString', qstring('Привет, мир'), ['Привет, мир']],
+  ['QString', qstring('今天下午可能会下雨'), ['今天下午可能会下雨']],
+  ['QString', qstring('こんにちは'), ['こんにちは']],
+  ['QString', bytes(HELLO, qstring(''), 'ffffffff', HELLO), ['Hello', '', null, 'Hello']],
+  ['QString', bytes(...Array(300).fill(HELLO)), Array(300).fill('Hello')],
+  ['QString --endian little', littleQstring('Hello'), ['Hello']],
+  ['QStringList', list('one'), [['one']]],
+  ['QStringList', list('', 'two'), [['', 'two']]],
+  ['QString,QStringList', bytes(HELLO, list('a', 'b')), ['Hello', ['a', 'b']]],
+  ['QVariant', '00000002 00 0000002a', [42]],
+  ['QVariant', bytes('0000000a 00', HELLO), ['Hello']],
+  ['QVariant --qt-version 4.0', bytes('0000000a', HELLO), ['Hello']],
+  ['QVariant --qt-float single', '00000006 00 3fc00000', [1.5]],
+  ['qint32,QString', bytes('00000063', HELLO), [99, 'Hello']],
+  ['block_size:quint16,QString', block16(HELLO), ['Hello']],
+  ['block_size:quint32,QString', bytes(block32(HELLO), block32(HELLO)), ['Hello', 'Hello']],
+  ['block_size:quint16,quint8,QString', block16('07', HELLO), [7, 'Hello']],
+  ['total_size:quint32,QString', bytes(u32(18), HELLO), ['Hello']],
+  [
+    'block_size:quint16,QString --endian little',
+    bytes(le16(14), littleQstring('Hello')),
+    ['Hello'],
+  ],
+  [
+    'block_size:quint32,QString --endian little',
+    bytes(le32(14), littleQstring('Hello')),
+    ['Hello'],
+  ],
+  [
+    'block_size:quint16,QString,block_size:quint16,QStringList',
+    bytes(block16(HELLO), block16(list('ab'))),
+    ['Hello', ['ab']],
+  ],
+];
+
+describe.each(READINGS)('%s', (options, input, items) => {
+  test('is recognized when pasted, and its options reproduce it', () => {
+    const found = guess(input);
+    expect([found.values(ITEM), found.failed]).toEqual([items, []]);
+    expect(found.field('qdatastream').guess).toBe(`--qt-types ${options}`);
+    const again = dissecting(optionsOf(`--qt-types ${options}`))(input);
+    expect(again.field('qdatastream')).toEqual({ ...found.field('qdatastream'), guess: undefined });
+  });
+
+  test('is recognized in a datagram, and its options reproduce it', async () => {
+    const capture = pcap([udp(input)]);
+    const found = await read(capture);
+    expect([found.values(ITEM), found.failed]).toEqual([items, []]);
+    const mark = found.field('qdatastream').guess;
+    expect(mark).toBe(`-d udp.port==61001,qdatastream --qt-types ${options}`);
+    expect((await read(capture, optionsOf(mark))).values(ITEM)).toEqual(items);
+  });
+});
+
+test('unmistakable text that is cut short is truncated when pasted, and dropped in a datagram', async () => {
+  const cut = qstring('The kettle is almost ready.').subarray(0, 40);
+  expect(guess(cut).checks).toMatchObject([{ rule: 'data.truncated', expected: 58 }]);
+  expect(guess(bytes(u16(58), cut)).failed).toEqual(['data.truncated']);
+  const inDatagram = await read(pcap([udp(cut)]));
+  expect([inDatagram.values(ITEM), inDatagram.failed]).toEqual([[], []]);
+});
+
+test('a user type in a map is named', () => {
+  const found = guess(bytes(u32(1), HELLO, '00000400 00', cString('Job'), '010203'));
+  expect(found.field('qdatastream').guess).toBe('--qt-types QVariantMap --qt-version 5.13');
+  expect(found.check('qdatastream.variant_type').actual).toBe('Job');
+});
+
+test('a stream inside a byte array adds no items', () => {
+  const found = dissecting({ options: { 'qt-types': 'QByteArray' } })(byteArray(HELLO));
+  expect(found.values(ITEM)).toEqual([HELLO.toString('hex')]);
+});
+
+test.each([
+  ['zeros', Buffer.alloc(64)],
+  ['ASCII behind a length', byteArray(Buffer.from('{"hello": "world", "n": 1}'))],
+  ['small numbers', bytes(...[1, 2, 3, 4, 5, 6].map(u32))],
+  ['small little-endian numbers', bytes(...[6, 5, 4, 3, 2, 1].map(le32))],
+  ['UTF-16 with no length', Buffer.from('Hello, world', 'utf16le')],
+])('does not claim %s', (_, input) => {
+  expect(guess(input).fields('qdatastream')).toEqual([]);
+});
+
+test('does not claim random datagrams, even behind a length that fits', async () => {
+  const payloads = Array.from({ length: 400 }, (_, i) => noise(i, 16 + (i % 40) * 2));
+  const packets = payloads.flatMap((data) =>
+    [data, block16(data), block32(data)].map((p) => udp(p)),
+  );
+  expect((await read(pcap(packets))).fields('qdatastream')).toEqual([]);
+});
+
+test('survives damage', () => {
+  survivesDamage(READINGS.map(([, input]) => input).filter((input) => input.length < 99));
+});
