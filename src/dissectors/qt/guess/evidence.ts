@@ -28,6 +28,11 @@ function isAscii(byte: number): boolean {
   return byte >= 0x20 && byte < 0x7f;
 }
 
+/** Whether a length is itself two Latin letters, as in UTF-16 text that has no length before it. */
+export function readsAsText(length: number): boolean {
+  return isAscii(length >>> 16) && isAscii(length & 0xffff);
+}
+
 /** The larger the range that a unit lies in, the less it proves. */
 function unitEvidence(unit: number, previous: number): number {
   if (isAscii(unit) || unit === 9 || unit === 10 || unit === 13) return 10;

@@ -111,7 +111,7 @@ export class Search {
     const room = end - offset - 4;
     if (room < 0) return [];
     if (word === 0 && room > 0 && offset + 4 < c.captured && c.u8At(offset + 4) === 1) {
-      return [QString, QVariant];
+      return [QVariant, QString];
     }
     if (word === 0 || word === NULL_SIZE) return [QString];
     const types: QtType[] = [];

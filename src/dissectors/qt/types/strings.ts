@@ -1,7 +1,7 @@
 import { plural, uintBytes, type Cursor, type Value } from '../../../plugin-api.js';
 import { fields, labelled, rules } from '../declarations.js';
 import { Version } from '../dialect.js';
-import { Evidence, looksCompressed, textEvidence } from '../guess/evidence.js';
+import { Evidence, looksCompressed, readsAsText, textEvidence } from '../guess/evidence.js';
 import type { QtType, Reader } from '../reader.js';
 import { scalar } from './numbers.js';
 
@@ -49,7 +49,7 @@ function stopAtOddLength(r: Reader, length: number): never {
 function weighText(r: Reader, length: number): void {
   const { c } = r;
   const evidence = textEvidence(c, c.position, Math.min(length, c.available));
-  if (evidence === -Infinity) c.giveUp();
+  if (evidence === -Infinity || (length > c.available && readsAsText(length))) c.giveUp();
   r.evidence += evidence + (length > 0xffff ? Evidence.LONG_STRING : 0);
 }
 
