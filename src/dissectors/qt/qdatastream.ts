@@ -14,7 +14,8 @@ const lastReadings = defineState<(Reading | undefined)[]>(() => []);
 /** The next message of a stream is most likely of the same kind as the last. */
 function inferOnStream(c: Cursor, last: Reading | undefined, { given }: Settings) {
   const again = last && weigh(c, last, true);
-  if (again?.complete && again.evidence >= Evidence.STRONG) return again;
+  const enough = last?.schema[0].frame === undefined ? Evidence.STRONG : 0;
+  if (again?.complete && again.evidence >= enough) return again;
   const found = inferNext(c, {
     ...given,
     littleEndian: last?.dialect.littleEndian ?? given.littleEndian,

@@ -28,6 +28,14 @@ function isAscii(byte: number): boolean {
   return byte >= 0x20 && byte < 0x7f;
 }
 
+function isHan(unit: number): boolean {
+  return unit >= 0x4e00 && unit < 0xa000;
+}
+
+function isHangul(unit: number): boolean {
+  return unit >= 0xac00 && unit < 0xd7a4;
+}
+
 /** Whether a length is itself two Latin letters, as in UTF-16 text that has no length before it. */
 export function readsAsText(length: number): boolean {
   return isAscii(length >>> 16) && isAscii(length & 0xffff);
@@ -39,14 +47,14 @@ function unitEvidence(unit: number, previous: number): number {
   if (unit < 0xa0) return -10;
   if (unit < 0x250) return 6;
   if (unit >= 0x3000 && unit < 0x3100) return 6;
-  if (unit >= 0x4e00 && unit < 0xa000) return 1.6;
-  if (unit >= 0xac00 && unit < 0xd7a4) return 2;
+  if (isHan(unit)) return isHangul(previous) ? -6 : 1.6;
+  if (isHangul(unit)) return isHan(previous) ? -6 : 2;
   if (unit >= 0xd800 && unit < 0xdc00) return 0;
   if (unit >= 0xdc00 && unit < 0xe000) return 8;
   if (unit >= 0xff00 && unit < 0xffa0) return 4;
   // Other alphabets and symbols: a text stays within one block of 256.
-  if (unit < 0x2c00) return unit >> 8 === previous >> 8 ? 7 : previous < 0x80 ? 2 : -2;
-  return -8;
+  if (unit < 0x2c00) return unit >> 8 === previous >> 8 ? 7 : previous < 0x80 ? 2 : -6;
+  return -12;
 }
 
 /** The evidence that the bytes are UTF-16 text, or `-Infinity` if they cannot be. */

@@ -98,7 +98,7 @@ export class Search {
     if (run === undefined || run.end < end) return undefined;
     return {
       parts: [{ frame, items: run.parts }],
-      evidence: run.evidence + (run.evidence > 0 ? Evidence.BLOCK : 0),
+      evidence: run.evidence + (run.evidence >= Evidence.SOME ? Evidence.BLOCK : 0),
       end: end > this.c.captured ? Infinity : end,
     };
   }
