@@ -2,14 +2,20 @@ import { defineDissector, defineState, type Cursor } from '../../plugin-api.js';
 import { fields, rules } from './declarations.js';
 import { dialectOptions, givenDialect, withDefaults } from './dialect.js';
 import { Evidence } from './guess/evidence.js';
-import { inferNext, weigh } from './guess/infer.js';
+import { inferNext, weigh, type Inferred } from './guess/infer.js';
 import { inferBounded, score, type Settings } from './guess/score.js';
 import { readMessage, readMessages, type Reading } from './message.js';
 import { parseSchema, schemaText } from './schema.js';
 import { summarizer } from './summary.js';
+import { QString } from './types/strings.js';
 
 /** The reading of the last message in each direction of a connection. */
 const lastReadings = defineState<(Reading | undefined)[]>(() => []);
+
+/** Whether to wait for all that its leading size promises, rather than think again at each segment. */
+function hasSureLength({ schema: [{ frame, items }], evidence }: Inferred): boolean {
+  return evidence >= Evidence.OVERWHELMING && (frame !== undefined || items[0].type === QString);
+}
 
 /** The next message of a stream is most likely of the same kind as the last. */
 function inferOnStream(c: Cursor, last: Reading | undefined, { given }: Settings) {
@@ -22,7 +28,8 @@ function inferOnStream(c: Cursor, last: Reading | undefined, { given }: Settings
   });
   const rivalled = again === undefined || (found?.evidence ?? 0) >= again.evidence + Evidence.SOME;
   const chosen = rivalled ? found : again;
-  if (c.mayGrow && (chosen ? !chosen.complete : c.available < 8)) c.needMore();
+  const undecided = chosen ? !chosen.complete && !hasSureLength(chosen) : c.available < 8;
+  if (c.mayGrow && undecided) c.needMore();
   return chosen;
 }
 

@@ -25,8 +25,9 @@ const MOST_VALUES = 1_000_000;
 export class Reader {
   /** How many bits of evidence for Qt the values gave. Only a trial counts them. */
   evidence = 0;
-  /** Whether another version or precision could have read the bytes differently. */
-  versioned = false;
+  /** What was met that depends on the dialect, so that a guess need not try them all. */
+  metVariant = false;
+  delicate = false;
   /** Whether byte arrays are offered to other dissectors. Only the final reading does that. */
   follows = false;
   /** Where the last length or count starts. */
@@ -49,7 +50,6 @@ export class Reader {
   }
 
   get version(): number {
-    this.versioned = true;
     return this.dialect.version;
   }
 
@@ -59,6 +59,7 @@ export class Reader {
 
   /** From Qt 4.6 on, the precision decides the size of `float` and `double` alike. */
   realSize(natural: 4 | 8): number {
+    this.delicate = true;
     if (this.version < Version.QT_4_6) return natural;
     return this.dialect.single ? 4 : 8;
   }

@@ -5,7 +5,7 @@ import type { Reading } from '../message.js';
 import { schemaText, type Block, type Frame, type Schema } from '../schema.js';
 import { GENERATIONS } from '../types/variant-ids.js';
 import { Evidence } from './evidence.js';
-import { joined, Search, type Run } from './search.js';
+import { blockEnd, joined, Search, type Run } from './search.js';
 
 export interface Inferred extends Reading {
   readonly evidence: number;
@@ -28,7 +28,6 @@ const RARE_VERSIONS = [
   Version.QT_5_1,
   Version.QT_5_0,
   Version.QT_4_5,
-  Version.QT_4_0,
 ];
 
 const FRAMES: readonly (Frame | undefined)[] = [
@@ -39,38 +38,56 @@ const FRAMES: readonly (Frame | undefined)[] = [
   { width: 2, countsItself: true },
 ];
 
-/** One dialect for each way in which values can differ, the likeliest first. */
-function dialects(given: Partial<Dialect>, littleEndian: boolean): Dialect[] {
-  const versions =
-    given.version === undefined ? [...GENERATIONS, ...RARE_VERSIONS] : [given.version];
-  return (given.single === undefined ? [false, true] : [given.single]).flatMap((single) =>
-    versions.map((version) => ({ version, littleEndian, single })),
-  );
-}
+const COMMON_VERSIONS = [...GENERATIONS, Version.QT_4_0];
+const VERSIONS = [...COMMON_VERSIONS, ...RARE_VERSIONS];
 
 type Find = (search: Search, frame: Frame | undefined, dialect: Dialect) => Inferred | undefined;
 
-function best(c: Cursor, given: Partial<Dialect>, limit: number, find: Find) {
+function better(a: Inferred | undefined, b: Inferred | undefined): Inferred | undefined {
+  return b !== undefined && b.evidence > (a?.evidence ?? -1) ? b : a;
+}
+
+/** Tries versions and precisions, the likeliest first, for as long as they could matter. */
+function bestDialect(
+  given: Partial<Dialect>,
+  littleEndian: boolean,
+  attempt: (dialect: Dialect) => [Search, Inferred | undefined],
+): Inferred | undefined {
+  const versions = given.version === undefined ? VERSIONS : [given.version];
   let winner: Inferred | undefined;
-  const orders = given.littleEndian === undefined ? [false, true] : [given.littleEndian];
-  for (const littleEndian of orders) {
-    const candidates = dialects(given, littleEndian);
-    for (const frame of FRAMES) {
-      for (const dialect of candidates) {
-        const search = new Search(c, dialect, limit);
-        const found = find(search, frame, dialect);
-        if (found && found.evidence > (winner?.evidence ?? -1)) winner = found;
-        const settled = found?.complete && found.evidence > 0 && !c.stream && isPlain(found);
-        if (!search.versioned || (settled && !search.stopped)) break;
-      }
+  let delicate = false;
+  for (const single of given.single === undefined ? [false, true] : [given.single]) {
+    for (const [i, version] of versions.entries()) {
+      if (i === COMMON_VERSIONS.length && !delicate) return winner;
+      const [search, found] = attempt({ version, littleEndian, single });
+      winner = better(winner, found);
+      delicate ||= search.delicate;
+      if (!search.metVariant || (found !== undefined && isSettled(search, found))) return winner;
     }
   }
   return winner;
 }
 
-/** Whether it needs no numbers to make up for a value that was read at the wrong size. */
-function isPlain({ schema }: Reading): boolean {
-  return schema.every(({ items }) => items.every(({ type }) => !type.leaf));
+function best(c: Cursor, given: Partial<Dialect>, limit: number, find: Find) {
+  let winner: Inferred | undefined;
+  for (const little of given.littleEndian === undefined ? [false, true] : [given.littleEndian]) {
+    for (const frame of FRAMES) {
+      c.littleEndian = little;
+      if (frame !== undefined && blockEnd(c, c.position, frame, limit) === undefined) continue;
+      const found = bestDialect(given, little, (dialect) => {
+        const search = new Search(c, dialect, limit);
+        return [search, find(search, frame, dialect)];
+      });
+      winner = better(winner, found);
+    }
+  }
+  return winner;
+}
+
+/** Whether no other dialect is worth a try: every byte is explained, and none as a mere number. */
+function isSettled(search: Search, { complete, evidence, schema }: Inferred): boolean {
+  const plain = schema.every(({ items }) => items.every(({ type }) => !type.leaf));
+  return complete && evidence > 0 && plain && !search.stopped && !search.c.stream;
 }
 
 function unframed({ parts, evidence, end }: Run<Block['items'][number]>): Run<Block> {

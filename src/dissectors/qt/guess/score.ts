@@ -14,7 +14,7 @@ export interface Settings {
 
 const SHORTEST = 6;
 /** A block size, a number and the first length fit in this many bytes. */
-const HEAD_BYTES = 12;
+const HEAD_BYTES = 16;
 
 /**
  * Every length, count and type id is a small 32-bit number, so two zeros stand side by side, or

@@ -1,15 +1,14 @@
 /** Looks for a run of items that explains the bytes, in one dialect. */
 import type { Cursor } from '../../../plugin-api.js';
-import type { Dialect } from '../dialect.js';
+import { Version, type Dialect } from '../dialect.js';
 import { blockLength, readItems } from '../message.js';
-import { NULL_SIZE, Reader, type QtType } from '../reader.js';
+import { Reader } from '../reader.js';
 import type { Block, Frame, Item } from '../schema.js';
-import { QVariant, QVariantList, QVariantMap } from '../types/catalogue.js';
-import { QStringList } from '../types/classes.js';
 import { qint32, quint16, quint8 } from '../types/numbers.js';
-import { QByteArray, QString } from '../types/strings.js';
-import { GENERATIONS, variantTypeName } from '../types/variant-ids.js';
-import { Evidence } from './evidence.js';
+import { QByteArray } from '../types/strings.js';
+import { isVariantId } from '../types/variant-ids.js';
+import { Evidence, looksCompressed } from './evidence.js';
+import { typesAt } from './starts.js';
 
 /** Items, or blocks of them, that read without fault. */
 export interface Run<T> {
@@ -27,15 +26,17 @@ const MOST_ITEMS_IN_BLOCK = 256;
 const FILLERS = [qint32, quint16, quint8];
 
 export class Search {
-  /** Whether another version or precision could give another result. */
-  versioned = false;
+  /** Whether a value was met that precision or a minor version could change. */
+  delicate = false;
   /** Whether a value of unknown layout was taken to fill the rest. */
   stopped = false;
+  /** Whether a variant may have been met, which each generation of Qt writes in its own way. */
+  metVariant = false;
   private deadEnds = 0;
 
   /** No item may reach past `limit`, which lies beyond the bytes if they may be only a start. */
   constructor(
-    private readonly c: Cursor,
+    readonly c: Cursor,
     private readonly dialect: Dialect,
     private readonly limit: number,
   ) {
@@ -50,7 +51,8 @@ export class Search {
       if (end < trial.end) trial.limit(end - trial.start);
       return readItems((reader = new Reader(trial, this.dialect, end)), items);
     });
-    this.versioned ||= reader?.versioned ?? false;
+    this.delicate ||= reader?.delicate ?? false;
+    this.metVariant ||= reader?.metVariant ?? false;
     this.stopped ||= value === false;
     const evidence = reader?.evidence ?? 0;
     if (outcome === 'broken') return undefined;
@@ -60,12 +62,11 @@ export class Search {
 
   /** The items that may start at `offset`, the best first. */
   candidates(offset: number, end = this.limit): Run<Item>[] {
-    const found: Run<Item>[] = [];
-    for (const type of this.typesAt(offset, end)) {
+    const found = this.byteArrayAt(offset, end);
+    this.metVariant ||= offset + 4 <= this.c.captured && isVariantId(this.c.u32At(offset));
+    for (const type of typesAt(this.c, offset, end, this.dialect.version >= Version.QT_4_2)) {
       const run = this.read([{ type }], offset, end);
-      if (run === undefined || run.evidence < 0) continue;
-      const filler = type === QByteArray && run.evidence === 0;
-      found.push(filler ? { ...run, evidence: Evidence.FILLER } : run);
+      if (run !== undefined && run.evidence >= 0) found.push(run);
     }
     return found.sort((a, b) => b.evidence - a.evidence);
   }
@@ -90,9 +91,8 @@ export class Search {
   /** One block, with the given items or with any that fill it. */
   block(offset: number, frame: Frame, items?: readonly Item[]): Run<Block> | undefined {
     const start = offset + frame.width;
-    if (start > this.c.captured) return undefined;
-    const end = start + blockLength(this.c, offset, frame);
-    if (end <= start || end > this.limit) return undefined;
+    const end = blockEnd(this.c, offset, frame, this.limit);
+    if (end === undefined) return undefined;
     this.deadEnds = 0;
     const run = items ? this.read(items, start, end) : this.items(start, end, MOST_ITEMS_IN_BLOCK);
     if (run === undefined || run.end < end) return undefined;
@@ -103,24 +103,23 @@ export class Search {
     };
   }
 
-  /** Sifts by the first word alone, since a trial costs far more. */
-  private typesAt(offset: number, end: number): QtType[] {
+  private byteArrayAt(offset: number, end: number): Run<Item>[] {
     const { c } = this;
-    if (offset + 4 > c.captured) return end > c.captured && offset + 4 <= end ? [QString] : [];
-    const word = c.u32At(offset);
-    const room = end - offset - 4;
-    if (room < 0) return [];
-    if (word === 0 && room > 0 && offset + 4 < c.captured && c.u8At(offset + 4) === 1) {
-      return [QVariant, QString];
-    }
-    if (word === 0 || word === NULL_SIZE) return [QString];
-    const types: QtType[] = [];
-    if (word <= room && word % 2 === 0) types.push(QString);
-    if (word * 4 <= room) types.push(QStringList, QVariantMap, QVariantList);
-    if (GENERATIONS.some((version) => variantTypeName(word, version))) types.push(QVariant);
-    if (word <= room) types.push(QByteArray);
-    return types;
+    const length = offset + 4 > c.captured ? 0 : c.u32At(offset);
+    const after = offset + 4 + length;
+    if (length === 0 || after > end) return [];
+    const evidence = looksCompressed(c, offset + 4, length) ? Evidence.COMPRESSED : Evidence.FILLER;
+    return [
+      { parts: [{ type: QByteArray }], evidence, end: after > c.captured ? Infinity : after },
+    ];
   }
+}
+
+/** Where the block whose size is at `offset` ends, if that is after its start and within `limit`. */
+export function blockEnd(c: Cursor, offset: number, frame: Frame, limit: number) {
+  const start = offset + frame.width;
+  const end = start > c.captured ? start : start + blockLength(c, offset, frame);
+  return end > start && end <= limit ? end : undefined;
 }
 
 function fillersAt(offset: number, end: number): Run<Item>[] {

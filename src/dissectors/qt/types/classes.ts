@@ -92,6 +92,7 @@ export const QFont: QtType = {
   name: 'QFont',
   least: () => 17,
   read(r): Value {
+    r.delicate = true;
     const family = r.member('Family', QString);
     if (r.version >= Version.QT_5_4) r.member('Style name', QString);
     const pointSize = r.member('Point size', double);

@@ -77,6 +77,7 @@ function hasString({ c }: Reader, text: string): boolean {
 /** Reads what follows the date and the time, and returns it as the end of an ISO 8601 text. */
 function readZone(r: Reader): string {
   const { version } = r;
+  r.delicate = true;
   const old = version < Version.QT_5_0 || version === Version.QT_5_1;
   const spec = selector(r, 'Time spec', old ? OLD_SPECS : SPECS);
   // Qt 5.0 alone converts every time to UTC before writing it.

@@ -57,5 +57,10 @@ export function variantTypeName(id: number, version: number): string | undefined
   return tables[version >= Version.QT_6_0 ? 2 : version >= Version.QT_5_0 ? 1 : 0].get(id);
 }
 
+/** Whether any version has a type with this id. */
+export function isVariantId(id: number): boolean {
+  return id <= 65536 && GENERATIONS.some((version) => variantTypeName(id, version) !== undefined);
+}
+
 /** The last version of each numbering, newest first. */
 export const GENERATIONS: readonly number[] = [Version.LATEST, Version.QT_5_13, Version.QT_4_6];

@@ -55,6 +55,7 @@ function stopAtUnknownLayout({ c }: Reader, offset: number, name: string, user: 
 function readVariant(r: Reader, typeNamed: (name: string) => QtType | undefined): Value {
   const { c, version } = r;
   const start = (r.sizeAt = c.position);
+  r.metVariant = true;
   const id = c.u32(fields.type);
   const known = variantTypeName(id, version) ?? stopAtUnknownId(r, id);
   c.show(() => `${known} (${id})`);
