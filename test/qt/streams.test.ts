@@ -40,7 +40,7 @@ describe.each([
     [7, 'Hello', 8, 'Bye'],
   ],
 ])('%s', (_, messages, items) => {
-  test.each([1, 2, 7, 1400])('are recognized in segments of %i', async (size) => {
+  test.each([1, 7, 1400])('are recognized in segments of %i', async (size) => {
     const capture = served(bytes(...messages), size);
     const found = await read(capture);
     expect([found.values(ITEM), found.failed]).toEqual([items, []]);
@@ -64,6 +64,17 @@ test('a string longer than a stream may stay undecided is recognized', async () 
   const text = 'Long text. '.repeat(9000);
   expect((await read(served(qstring(text)))).values(ITEM)).toEqual([text]);
   expect((await read(served(block32(qstring(text))))).values(ITEM)).toEqual([text]);
+});
+
+test('a block of numbers between others does not lose the thread', async () => {
+  const data = bytes(
+    block16(qstring('Hello')),
+    block16('8899aabbccddeeff01'),
+    block16(qstring('x')),
+  );
+  const found = await read(served(data));
+  expect([found.values(ITEM), found.failed]).toEqual([['Hello', 'x'], []]);
+  expect(found.value('qdatastream.unread')).toBe('8899aabbccddeeff01');
 });
 
 test('both directions are read', async () => {

@@ -2,7 +2,7 @@ import { defineDissector, defineState, type Cursor } from '../../plugin-api.js';
 import { fields, rules } from './declarations.js';
 import { dialectOptions, givenDialect, withDefaults } from './dialect.js';
 import { Evidence } from './guess/evidence.js';
-import { inferNext, weigh, type Inferred } from './guess/infer.js';
+import { inferNext, weigh, type Given, type Inferred } from './guess/infer.js';
 import { inferBounded, score, type Settings } from './guess/score.js';
 import { readMessage, readMessages, type Reading } from './message.js';
 import { parseSchema, schemaText } from './schema.js';
@@ -18,19 +18,21 @@ function hasSureLength({ schema: [{ frame, items }], evidence }: Inferred): bool
 }
 
 /** The next message of a stream is most likely of the same kind as the last. */
-function inferOnStream(c: Cursor, last: Reading | undefined, { given }: Settings) {
+function inferOnStream(c: Cursor, last: Reading | undefined, given: Given): Reading | undefined {
   const again = last && weigh(c, last, true);
   const enough = last?.schema[0].frame === undefined ? Evidence.STRONG : 0;
   if (again?.complete && again.evidence >= enough) return again;
-  const found = inferNext(c, {
-    ...given,
-    littleEndian: last?.dialect.littleEndian ?? given.littleEndian,
-  });
+  const littleEndian = last?.dialect.littleEndian ?? given.littleEndian;
+  const found = inferNext(c, { ...given, littleEndian });
   const rivalled = again === undefined || (found?.evidence ?? 0) >= again.evidence + Evidence.SOME;
   const chosen = rivalled ? found : again;
   const undecided = chosen ? !chosen.complete && !hasSureLength(chosen) : c.available < 8;
   if (c.mayGrow && undecided) c.needMore();
-  return chosen;
+  const frame = last?.schema[0].frame;
+  if (last === undefined || frame === undefined || chosen?.schema[0].frame?.width === frame.width)
+    return chosen;
+  // A block of unknown content still says where the next one starts.
+  return again ?? { schema: [{ frame, items: [] }], dialect: last.dialect };
 }
 
 function leaveUnread(c: Cursor): void {
@@ -47,9 +49,9 @@ function leaveUnread(c: Cursor): void {
 function dissect(c: Cursor, settings: Settings): void {
   const { stream } = c;
   const last = stream?.state(lastReadings)[stream.side];
+  const given = { ...settings.given, lenient: !c.guessed || last !== undefined };
   const reading =
-    settings.reading ??
-    (stream ? inferOnStream(c, last, settings) : inferBounded(c, settings.given));
+    settings.reading ?? (stream ? inferOnStream(c, last, given) : inferBounded(c, given));
   if (reading === undefined) return leaveUnread(c);
   if (settings.reading === undefined && c.recording) {
     c.markGuess(`--qt-types ${schemaText(reading.schema)}${dialectOptions(reading.dialect)}`);

@@ -9,6 +9,7 @@ export const Evidence = {
   /** Enough to claim a message whose end is not there. */
   OVERWHELMING: 64,
   EXACT_FIT: 8,
+  LETTER: 10,
   BLOCK: 4,
   VARIANT: 10,
   TYPE_NAME: 40,
@@ -43,7 +44,7 @@ export function readsAsText(length: number): boolean {
 
 /** The larger the range that a unit lies in, the less it proves. */
 function unitEvidence(unit: number, previous: number): number {
-  if (isAscii(unit) || unit === 9 || unit === 10 || unit === 13) return 10;
+  if (isAscii(unit) || unit === 9 || unit === 10 || unit === 13) return Evidence.LETTER;
   if (unit < 0xa0) return -10;
   if (unit < 0x250) return 6;
   if (unit >= 0x3000 && unit < 0x3100) return 6;

@@ -6,12 +6,16 @@ import { schemaText, type Block, type Frame, type Schema } from '../schema.js';
 import { GENERATIONS } from '../types/variant-ids.js';
 import { Evidence } from './evidence.js';
 import { blockEnd, joined, Search, type Run } from './search.js';
+import { hasTextNearby } from './starts.js';
 
 export interface Inferred extends Reading {
   readonly evidence: number;
   /** False if the bytes end inside it. On a stream, that is about the first message alone. */
   readonly complete: boolean;
 }
+
+/** What is known beforehand. `lenient` says that the bytes are Qt's, whatever they look like. */
+export type Given = Partial<Dialect> & { readonly lenient?: boolean };
 
 /** A size that claims more than this beyond the bytes at hand is taken for something else. */
 const LONGEST_AWAITED = 16 * 1024 * 1024;
@@ -49,7 +53,7 @@ function better(a: Inferred | undefined, b: Inferred | undefined): Inferred | un
 
 /** Tries versions and precisions, the likeliest first, for as long as they could matter. */
 function bestDialect(
-  given: Partial<Dialect>,
+  given: Given,
   littleEndian: boolean,
   attempt: (dialect: Dialect) => [Search, Inferred | undefined],
 ): Inferred | undefined {
@@ -68,14 +72,15 @@ function bestDialect(
   return winner;
 }
 
-function best(c: Cursor, given: Partial<Dialect>, limit: number, find: Find) {
+function best(c: Cursor, given: Given, limit: number, find: Find) {
   let winner: Inferred | undefined;
   for (const little of given.littleEndian === undefined ? [false, true] : [given.littleEndian]) {
+    c.littleEndian = little;
+    const lenient = given.lenient || hasTextNearby(c);
     for (const frame of FRAMES) {
-      c.littleEndian = little;
       if (frame !== undefined && blockEnd(c, c.position, frame, limit) === undefined) continue;
       const found = bestDialect(given, little, (dialect) => {
-        const search = new Search(c, dialect, limit);
+        const search = new Search(c, dialect, limit, lenient);
         return [search, find(search, frame, dialect)];
       });
       winner = better(winner, found);
@@ -148,7 +153,7 @@ export function weigh(c: Cursor, reading: Reading, open = c.mayGrow): Inferred |
 }
 
 /** A reading of all the bytes. With `open`, they may be only the start of the data. */
-export function inferWhole(c: Cursor, given: Partial<Dialect>, open: boolean) {
+export function inferWhole(c: Cursor, given: Given, open: boolean) {
   const limit = limitOf(c, open);
   return best(c, given, limit, (search, frame, dialect) => {
     const items = frame ? undefined : search.items(c.position, limit, MOST_PARTS);
@@ -179,7 +184,7 @@ function evidenceAhead(c: Cursor, search: Search, frame: Frame | undefined, offs
 }
 
 /** A reading of the next message of a stream: one block, or else one item. */
-export function inferNext(c: Cursor, given: Partial<Dialect>): Inferred | undefined {
+export function inferNext(c: Cursor, given: Given): Inferred | undefined {
   return best(c, given, limitOf(c, true), (search, frame, dialect) => {
     let winner: Inferred | undefined;
     for (const { parts, evidence: own, end } of nextOnStream(search, frame, c.position)) {

@@ -1,15 +1,14 @@
 /** Decides whether bytes that nobody named are a QDataStream. */
 import { Confidence, type Cursor, type Place } from '../../../plugin-api.js';
-import type { Dialect } from '../dialect.js';
 import type { Reading } from '../message.js';
 import { IN_BYTE_ARRAY } from '../types/strings.js';
 import { Evidence } from './evidence.js';
-import { inferNext, inferWhole, weigh, type Inferred } from './infer.js';
+import { inferNext, inferWhole, weigh, type Given, type Inferred } from './infer.js';
 
 export interface Settings {
   /** What `--qt-types` and the options that go with it say. */
   readonly reading: Reading | undefined;
-  readonly given: Partial<Dialect>;
+  readonly given: Given;
 }
 
 const SHORTEST = 6;
@@ -28,7 +27,7 @@ function hasZerosNearStart(view: DataView, index: number, length: number): boole
 }
 
 /** A reading of pasted or stored bytes or a datagram: exact, or else unmistakable but cut short. */
-export function inferBounded(c: Cursor, given: Partial<Dialect>): Inferred | undefined {
+export function inferBounded(c: Cursor, given: Given): Inferred | undefined {
   const exact = inferWhole(c, given, false);
   if (c.enclosed || (exact !== undefined && exact.evidence > 0)) return exact;
   const cut = inferWhole(c, given, true);

@@ -33,13 +33,19 @@ export class Search {
   /** Whether a variant may have been met, which each generation of Qt writes in its own way. */
   metVariant = false;
   private deadEnds = 0;
+  private readonly slack: number;
 
-  /** No item may reach past `limit`, which lies beyond the bytes if they may be only a start. */
+  /**
+   * No item may reach past `limit`, which lies beyond the bytes if they may be only a start.
+   * Only a `lenient` search takes items that prove nothing, since any bytes would do for them.
+   */
   constructor(
     readonly c: Cursor,
     private readonly dialect: Dialect,
     private readonly limit: number,
+    lenient = false,
   ) {
+    this.slack = lenient ? MOST_WEAK_ITEMS : 0;
     c.littleEndian = dialect.littleEndian;
   }
 
@@ -63,7 +69,9 @@ export class Search {
   /** The items that may start at `offset`, the best first. */
   candidates(offset: number, end = this.limit): Run<Item>[] {
     const found = this.byteArrayAt(offset, end);
-    this.metVariant ||= offset + 4 <= this.c.captured && isVariantId(this.c.u32At(offset));
+    // With no null flag, as Qt 4.0 writes it, a variant proves nothing.
+    this.metVariant ||=
+      this.slack > 0 && offset + 4 <= this.c.captured && isVariantId(this.c.u32At(offset));
     for (const type of typesAt(this.c, offset, end, this.dialect.version >= Version.QT_4_2)) {
       const run = this.read([{ type }], offset, end);
       if (run !== undefined && run.evidence >= 0) found.push(run);
@@ -72,14 +80,16 @@ export class Search {
   }
 
   /** Items that end exactly at `end`, or where the bytes do, or else the first `most` of them. */
-  items(offset: number, end: number, most: number, weak = MOST_WEAK_ITEMS): Run<Item> | undefined {
+  items(offset: number, end: number, most: number, weak = this.slack): Run<Item> | undefined {
     if (offset === end || most === 0) return { parts: [], evidence: 0, end: offset };
     if (offset >= this.c.captured) return { parts: [], evidence: 0, end: Infinity };
+    // Four zeros are an empty string at best, which proves nothing.
+    if (weak === 0 && offset + 4 <= this.c.captured && this.c.u32At(offset) === 0) return undefined;
     const firsts = this.candidates(offset, end);
     if (weak > 0 && end <= this.c.captured) firsts.push(...fillersAt(offset, end));
     else if (weak > 0 && end !== this.limit) firsts.push(...fillersAt(offset, this.c.captured));
     for (const first of firsts) {
-      const left = first.evidence > 0 ? MOST_WEAK_ITEMS : weak - 1;
+      const left = first.evidence > 0 ? this.slack : weak - 1;
       if (left < 0 || this.deadEnds > MOST_DEAD_ENDS) continue;
       const rest = this.items(first.end, end, most - 1, left);
       if (rest !== undefined) return joined(first, rest);

@@ -5,10 +5,11 @@ import { QVariant, QVariantList, QVariantMap } from '../types/catalogue.js';
 import { QStringList } from '../types/classes.js';
 import { QString } from '../types/strings.js';
 import { isVariantId } from '../types/variant-ids.js';
-import { textEvidence } from './evidence.js';
+import { Evidence, textEvidence } from './evidence.js';
 
 /** This much of a text is looked at before a trial. */
 const GLANCE_BYTES = 16;
+const NEARBY_BYTES = 256;
 
 function mayBeString(c: Cursor, offset: number, end: number): boolean {
   if (offset + 4 > c.captured) return offset + 4 <= end;
@@ -41,4 +42,17 @@ export function typesAt(c: Cursor, offset: number, end: number, flagged: boolean
   }
   if (!mayBeVariant(c, offset, end, flagged)) return types;
   return count === 0 && offset + 4 < c.captured ? [QVariant, ...types] : [...types, QVariant];
+}
+
+/** Whether a QString of more than one letter stands near the cursor, in its byte order. */
+export function hasTextNearby(c: Cursor): boolean {
+  const last = Math.min(c.captured, c.position + NEARBY_BYTES) - 8;
+  for (let offset = c.position; offset <= last; offset++) {
+    const length = c.u32At(offset);
+    if (length < 4 || length % 2 === 1 || length > 0xffffff) continue;
+    const present = Math.min(length, c.captured - offset - 4);
+    if (present < length && c.enclosed) continue;
+    if (textEvidence(c, offset + 4, Math.min(present, GLANCE_BYTES)) > Evidence.LETTER) return true;
+  }
+  return false;
 }
