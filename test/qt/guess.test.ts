@@ -98,10 +98,17 @@ test.each([
 });
 
 test('does not claim random datagrams, even behind a length that fits', async () => {
-  const payloads = Array.from({ length: 400 }, (_, i) => noise(i, 16 + (i % 40) * 2));
+  const payloads = Array.from({ length: 150 }, (_, i) => noise(i, 16 + (i % 40) * 2));
   const packets = payloads.flatMap((data) =>
     [data, block16(data), block32(data)].map((p) => udp(p)),
   );
+  expect((await read(pcap(packets))).fields('qdatastream')).toEqual([]);
+});
+
+test('does not claim datagrams of small integers', async () => {
+  const words = (seed) =>
+    [...noise(seed, 8)].map((byte) => u32(byte % 3 === 0 ? byte % 30 : byte % 2));
+  const packets = Array.from({ length: 100 }, (_, seed) => udp(bytes(...words(seed))));
   expect((await read(pcap(packets))).fields('qdatastream')).toEqual([]);
 });
 

@@ -27,7 +27,7 @@ export function readItems(r: Reader, items: readonly Item[], listener?: Listener
       if (named !== undefined) c.open(named);
       const value = r.item(type);
       if (named !== undefined) c.close(r.keepsValues ? value : undefined);
-      listener?.(type, value);
+      listener?.(type, r.keepsValues ? value : null);
     }
     return true;
   } catch (error) {

@@ -73,7 +73,7 @@ export const QString: QtType = {
     const length = r.size(fields.length, rules.string_length);
     if (length === null) return null;
     if (length % 2 === 1) stopAtOddLength(r, length);
-    if (length > 0) c.show(() => `${length} bytes, ${length / 2} × 2`);
+    if (length > 0) c.show(() => `${length} bytes = ${plural(length / 2, 'UTF-16 unit')}`);
     r.expect(length, 1, rules.string_length);
     if (!r.trial) return readText(r, length, c.littleEndian ? 'UTF-16LE' : 'UTF-16BE', utf16At);
     weighText(r, length);
