@@ -6,7 +6,7 @@ import type { Settings } from './settings.js';
 import type { Sink } from './window.js';
 
 /** What the streams of one record may keep together, so that nesting cannot multiply it. */
-const KEPT_PER_RECORD = 2 * LIMITS.keptInflatedBytes;
+const KEPT_PER_RECORD = 1.5 * LIMITS.keptInflatedBytes;
 /** Past this size all the room is taken at once: memory that is never written costs nothing. */
 const GRADUAL_BYTES = 4 * 1024 * 1024;
 const NO_BYTES: Uint8Array = new Uint8Array(0);

@@ -1,20 +1,18 @@
 /** The zlib wrapper, RFC 1950. */
-import { adler32, Confidence, defineDissector, defineFields } from '../../plugin-api.js';
-import { defineRules, hex, plural, uintBytes, type Cursor, type Place } from '../../plugin-api.js';
-import { readMixUp, textDamage } from './mix-ups.js';
+import { adler32, defineDissector, defineFields } from '../../plugin-api.js';
+import { defineRules, hex, plural, uintBytes, type Cursor } from '../../plugin-api.js';
+import { readMixUp } from './mix-ups.js';
 import { Output } from './output.js';
 import { probe } from './probe.js';
 import { configure, formatSize, options, type Settings } from './settings.js';
 import { DEFLATE_METHOD, isZlibHeader, isZlibMethod } from './signatures.js';
-import { checkSum, SUM_CAUSES, swapped } from './sums.js';
+import { checkSum, SUM_CAUSES } from './sums.js';
 import { needTrailer, walkStream, type Trailer } from './walk.js';
 import type { History } from './window.js';
+import { ADLER_BYTES, dataOffset, FDICT, score, sumHolds, USUAL_CMF } from './zlib-guess.js';
 
-const FDICT = 0x20;
 const LARGEST_CINFO = 7;
-/** Deflate with a 32 KiB window, which nearly every writer uses. */
-const USUAL_CMF = 0x78;
-const TRAILER: Trailer = { length: 4, make: (sum) => uintBytes(sum, 4) };
+const TRAILER: Trailer = { length: ADLER_BYTES, make: (sum) => uintBytes(sum, ADLER_BYTES) };
 
 const windowOf = (cinfo: number) => 256 << cinfo;
 
@@ -112,17 +110,6 @@ function checkMethod(c: Cursor, cmf: number, flg: number): void {
   }
 }
 
-function dataOffset(c: Cursor, flg: number): number {
-  return c.start + (flg & FDICT ? 6 : 2);
-}
-
-/** Whether what follows the header is zlib's beyond doubt, whatever the header says. */
-function sumHolds(c: Cursor, flg: number): boolean {
-  const { outcome, end, adler } = probe(c, dataOffset(c, flg));
-  if (outcome !== 'finished') return outcome === 'sound';
-  return end + TRAILER.length <= c.captured && c.u32At(end) === adler;
-}
-
 /** Reports wrong check bits, and says whether the dictionary flag beside them can be trusted. */
 function checkFlags(c: Cursor, cmf: number, flg: number): boolean {
   const offset = c.start + 1;
@@ -188,29 +175,6 @@ function endLayer(c: Cursor): void {
   const another = c.available > 2 && isZlibHeader(c.u8At(c.position), c.u8At(c.position + 1));
   const message = `${plural(c.available, 'byte')} follow the end and start like another zlib stream, which a single inflate ignores.`;
   c.trailing(another ? message : undefined);
-}
-
-/** One pair of bytes in a thousand is a zlib header, so the data behind it must agree. */
-function score(c: Cursor, place: Place): number {
-  const cmf = c.u8At(c.start);
-  const flg = c.u8At(c.start + 1);
-  const pasted = place === 'input';
-  if (!isZlibHeader(cmf, flg)) {
-    if (!pasted) return Confidence.NONE;
-    if (sumHolds(c, flg) || sumHolds(c, 0)) return Confidence.STRONG;
-    return textDamage(c) === undefined ? Confidence.NONE : Confidence.PLAUSIBLE;
-  }
-  const history = flg & FDICT ? 'unknown' : undefined;
-  const { outcome, end, structured, adler } = probe(c, dataOffset(c, flg), history);
-  const hasSum = outcome === 'finished' && end + TRAILER.length <= c.captured;
-  if (hasSum && c.u32At(end) === adler) return Confidence.CERTAIN;
-  if (outcome === 'flushed' && pasted) return Confidence.CERTAIN;
-  if (outcome === 'sound') return pasted ? Confidence.CERTAIN : Confidence.STRONG;
-  if (hasSum && (structured || c.u32At(end) === swapped(adler))) return Confidence.STRONG;
-  if (!pasted) return outcome === 'cut' && structured ? Confidence.STRONG : Confidence.NONE;
-  if (structured) return Confidence.STRONG;
-  if (hasSum && end + TRAILER.length === c.end) return Confidence.PLAUSIBLE + 20;
-  return cmf === USUAL_CMF && history === undefined ? Confidence.PLAUSIBLE : Confidence.NONE;
 }
 
 export const zlib = defineDissector<Settings>({
