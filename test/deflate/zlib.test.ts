@@ -96,3 +96,9 @@ it('does not claim random content that starts like a header', () => {
     expect([result.fields('zlib').length, result.failed]).toEqual([1, []]);
   }
 });
+
+it('recognizes a cut stream with an unusual header', () => {
+  const stream = deflateSync(prose(200), { windowBits: 9, strategy: constants.Z_FIXED });
+  expect(dissect(stream.subarray(0, 60)).failed).toEqual(['data.truncated']);
+  expect(dissect(`1895 ${DATA}`).check('data.truncated').expected).toBe(13);
+});
