@@ -8,11 +8,13 @@ const BINARY_BYTE = /^[01]{8}$/;
 /** Where the bytes end: the text of `-a`, the mark of an error frame, or a remark. */
 const AFTER_BYTES = /'|errorframe|#|\/\/|<-|←/i;
 
+const NIBBLES = Int8Array.from({ length: 128 }, (_, code) =>
+  '0123456789abcdef'.indexOf(String.fromCharCode(code).toLowerCase()),
+);
+
 /** The value of a hex digit, or -1. */
 export function nibble(code: number): number {
-  if (code >= 0x30 && code <= 0x39) return code - 0x30;
-  const lower = code | 0x20;
-  return lower >= 0x61 && lower <= 0x66 ? lower - 0x57 : -1;
+  return code < 128 ? NIBBLES[code] : -1;
 }
 
 /** Pairs of hex digits, with or without dots between them. */
