@@ -10,13 +10,8 @@ export const advertiserFields = [
   'ad.name',
 ];
 
-/** What a controller reports when it has no measurement. */
-const NO_RSSI = 127;
-
 interface Sighting {
   readonly address: string;
-  /** Commands and connection events have addresses too, but only a report has an RSSI. */
-  advertises: boolean;
   name?: string;
   rssi?: number;
 }
@@ -31,19 +26,20 @@ interface Advertiser {
 export class Advertisers {
   readonly tally = new Tally<Advertiser>();
 
-  add({ fields }: DissectedRecord): void {
+  add({ fields, checks }: DissectedRecord): void {
+    // A damaged packet would add a device that does not exist.
+    if (checks.some(({ rule, status }) => rule.id === 'btle.crc' && status === 'fail')) return;
     let sighting: Sighting | undefined;
     let radioRssi: number | undefined;
     for (const { def, value } of fields) {
       const { name } = def;
       if (name === 'hci.address' || name === 'btle.advertising_address') {
         if (sighting !== undefined) this.count(sighting, radioRssi);
-        sighting = { address: String(value), advertises: name !== 'hci.address' };
+        sighting = { address: String(value) };
       } else if (name === 'btle.rssi') {
         radioRssi = Number(value);
       } else if (sighting !== undefined && name === 'hci.rssi') {
         sighting.rssi = Number(value);
-        sighting.advertises = true;
       } else if (sighting !== undefined && name === 'ad.name' && typeof value === 'string') {
         sighting.name = value;
       }
@@ -61,8 +57,7 @@ export class Advertisers {
   }
 
   private count(sighting: Sighting, radioRssi: number | undefined): void {
-    const { address, advertises, name, rssi = radioRssi } = sighting;
-    if (!advertises) return;
+    const { address, name, rssi = radioRssi } = sighting;
     const advertiser =
       this.tally.get(address) ??
       this.tally.add(address, { address, name: undefined, count: 0, rssi: new Series() });
@@ -70,6 +65,6 @@ export class Advertisers {
     advertiser.count++;
     // A shortened name is the start of the complete one.
     if (name && !advertiser.name?.startsWith(name)) advertiser.name = name;
-    if (rssi !== undefined && rssi !== NO_RSSI) advertiser.rssi.add(rssi);
+    if (rssi !== undefined) advertiser.rssi.add(rssi);
   }
 }

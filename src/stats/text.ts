@@ -10,6 +10,7 @@ const SHOWN_CONVERSATIONS = 20;
 const SHOWN_ADVERTISERS = 100;
 /** Every standard id fits. */
 const SHOWN_CAN_IDS = 2048;
+const UNITS = Object.entries({ d: 86400, h: 3600, s: 1 });
 
 interface Section<Row> {
   readonly title: string;
@@ -39,7 +40,8 @@ async function sectionText<Row>(section: Section<Row>, screen: Screen): Promise<
 
 function durationText(seconds: number | undefined): string | undefined {
   if (seconds === undefined) return undefined;
-  const [value, unit] = seconds < 1 ? [seconds * 1000, 'ms'] : [seconds, 's'];
+  const [unit, size] = UNITS.find(([, size]) => seconds >= size) ?? ['ms', 0.001];
+  const value = seconds / size;
   return `${Number(value.toFixed(value < 10 ? 2 : 1))} ${unit}`;
 }
 

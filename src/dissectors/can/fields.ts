@@ -15,7 +15,7 @@ export const fields = defineFields('can', {
   err: { label: 'Error frame', mask: ERROR, flag: true },
   id: { label: 'Id', mask: ID_MASK, display: 'hex' },
   len: { label: 'Length', unit: 'bytes' },
-  fdf: { label: 'CAN FD', mask: FDF, flag: true },
+  fdf: { label: 'FD flag', mask: FDF, flag: true },
   esi: { label: 'Error passive', mask: ESI, flag: true },
   brs: { label: 'Bit rate switch', mask: BRS, flag: true },
   reserved: 'Reserved',

@@ -6,7 +6,7 @@ const DOT = 0x2e;
 const REMOTE = /^r(\d)?(?:_([\da-f]))?$/i;
 const BINARY_BYTE = /^[01]{8}$/;
 /** Where the bytes end: the text of `-a`, the mark of an error frame, or a remark. */
-const AFTER_BYTES = /'|errorframe|#|\/\/|<-|←/i;
+const AFTER_BYTES = /'|errorframe|#|\/\/|<-|←|\(/i;
 
 const NIBBLES = Int8Array.from({ length: 128 }, (_, code) =>
   '0123456789abcdef'.indexOf(String.fromCharCode(code).toLowerCase()),

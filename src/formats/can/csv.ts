@@ -9,12 +9,15 @@ const DIALECTS = {
   'python-can': ['timestamp', 'arbitrationid', 'extended', 'dlc', 'data'],
   SavvyCAN: ['timestamp', 'id', 'extended', 'len', 'd1'],
 };
+/** A data frame library writes whole numbers as 8.0. */
+const POINT_ZERO = /^(\d+)\.0$/;
 const BASE64 = /^(?:[a-z\d+/]{4})*(?:[a-z\d+/]{2}(?:==)?|[a-z\d+/]{3}=?)?$/i;
 
 interface Header {
   readonly dialect: string;
   readonly separator: string;
   readonly columns: ReadonlyMap<string, number>;
+  readonly missing: string | undefined;
 }
 
 /** The cell of a row under a column's name. */
@@ -25,16 +28,21 @@ function cellsOf(text: string, separator: string): string[] {
   const bare = text.includes('"')
     ? text.replace(/"(\d+),(\d+)"/g, '$1.$2').replaceAll('"', '')
     : text;
-  return bare.split(separator).map((cell) => cell.trim());
+  return bare.split(separator).map((cell) => cell.trim().replace(POINT_ZERO, '$1'));
 }
 
 function headerOf(text: string): Header | undefined {
   const separator = /[,;\t|]/.exec(text)?.[0];
-  if (separator === undefined || !/extended/i.test(text)) return undefined;
+  if (separator === undefined || !/time[ _]?stamp|extended/i.test(text)) return undefined;
   const names = cellsOf(text, separator).map((name) => name.toLowerCase().replace(/[\s_]/g, ''));
-  const found = Object.entries(DIALECTS).find(([, all]) => all.every((n) => names.includes(n)));
-  const columns = new Map(names.map((name, i) => [name, i]));
-  return found && { dialect: found[0], separator, columns };
+  for (const [dialect, required] of Object.entries(DIALECTS)) {
+    const missing = required.filter((name) => !names.includes(name));
+    // Times, ids, lengths and bytes alone could be any table.
+    if (missing.length > 1 || (missing.length > 0 && !/arbitration|extended/i.test(text))) continue;
+    const columns = new Map(names.map((name, i) => [name, i]));
+    return { dialect, separator, columns, missing: missing.at(0) };
+  }
+  return undefined;
 }
 
 function flagOf(cell: string | undefined): boolean {
@@ -48,6 +56,10 @@ class CsvReader extends LogReader {
 
   protected read(text: string): void {
     const header = headerOf(text);
+    if (header?.missing !== undefined) {
+      const lack = `the header of this ${header.dialect} CSV has no column "${header.missing}"`;
+      throw new DissectError(`line ${this.lineNumber}: ${lack}. Export the log with all columns.`);
+    }
     if (header !== undefined) {
       this.header = header;
       return this.sink.form(`${header.dialect} CSV`);

@@ -121,9 +121,18 @@ export class Frame {
 
   emit(line: number): void {
     const { record } = this;
+    this.padBareError();
     record.line = line;
     record.length = record.reportedLength = this.dataStart + this.count;
     this.sink.record(record);
     record.findings = undefined;
+  }
+
+  /** python-can logs an error frame with no data, which Wireshark would call malformed. */
+  private padBareError(): void {
+    const { bytes } = this.record;
+    if (this.count > 0 || bytes[4] > 0 || !(bytes[0] & (ERROR_FRAME >>> 24))) return;
+    while (this.count < 8) this.add(0);
+    this.setLength(this.count);
   }
 }

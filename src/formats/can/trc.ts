@@ -56,7 +56,9 @@ class TrcReader extends LogReader {
     if (/^columns$/i.test(name)) this.columns = value.replaceAll(',', '');
     if (!/^starttime$/i.test(name)) return;
     const days = Number(value.replace(',', '.')) - EPOCH_DAYS;
-    this.startMicroseconds = days > 0 ? Math.round(days * 86400e6) : 0;
+    // Ten decimals of a day, as PEAK's tools write, resolve no more than ten microseconds.
+    const step = /\d{11}$/.test(value) ? 1 : 10;
+    this.startMicroseconds = days > 0 ? Math.round((days * 86400e6) / step) * step : 0;
   }
 
   private setTime(word = ''): void {

@@ -1,0 +1,150 @@
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { isDissectError } from '../../src/core/errors.js';
+import { parseDbc } from '../../src/dissectors/can/dbc/parse.js';
+import { cli, folderWith, sample } from '../support/cli.js';
+import { mutated, read } from '../support/dissect.js';
+import { lines } from './support.js';
+
+function decode(dbc, frames, options = {}) {
+  const path = join(folderWith({ 'a.dbc': lines(...dbc) }), 'a.dbc');
+  return read(lines(...frames), { options: { dbc: path, ...options } });
+}
+
+function parse(text) {
+  const warnings = [];
+  const host = { readText: () => text, warn: (message) => warnings.push(message) };
+  const names = [...parseDbc('a.dbc', host, false).fields()].map((field) => field.name);
+  return { names, warnings };
+}
+
+/** The bits of a signal, highest first, walked one at a time as the DBC format describes. */
+function walk(data, start, bits, littleEndian) {
+  const places = [];
+  for (let at = start; places.length < bits; at += littleEndian ? 1 : at % 8 ? -1 : 15) {
+    places.push(at);
+  }
+  if (littleEndian) places.reverse();
+  return BigInt(`0b${places.map((at) => (data[at >> 3] >> at % 8) & 1).join('')}`);
+}
+
+test('any integer signal equals its bits', async () => {
+  const signal = fc.tuple(fc.nat(63), fc.integer({ min: 1, max: 64 }), fc.boolean(), fc.boolean());
+  const data = fc.uint8Array({ minLength: 16, maxLength: 16 });
+  await fc.assert(
+    fc.asyncProperty(fc.array(signal, { maxLength: 20 }), data, async (signals, content) => {
+      const dbc = signals.map(
+        ([start, bits, little, signed], i) =>
+          `SG_ S${i} : ${start}|${bits}@${+little}${signed ? '-' : '+'} (1,0) [0|0] "" X`,
+      );
+      const frame = `001##0${Buffer.from(content).toString('hex')}`;
+      const log = await decode(['BO_ 1 M: 16 X', ...dbc], [frame]);
+      signals.forEach(([start, bits, little, signed], i) => {
+        const raw = walk(content, start, bits, little);
+        expect(BigInt(log.value(`dbc.M.S${i}`))).toBe(signed ? BigInt.asIntN(bits, raw) : raw);
+      });
+    }),
+    { numRuns: 40 },
+  );
+});
+
+test('scale, unit, value names and floats', async () => {
+  const log = await decode(
+    [
+      'BO_ 1 M: 16 X',
+      'SG_ Heat : 0|8@1+ (0.1,-10) [0|0] "°C" X',
+      'SG_ Gear : 8|8@1- (1,0) [0|5] "" X',
+      'SG_ Single : 39|32@0- (2,0) [0|0] "" X',
+      'SG_ Double : 64|64@1- (1,0) [0|0] "" X',
+      'VAL_ 1 Gear -1 "Reverse" 0 "Neutral";',
+      'SIG_VALTYPE_ 1 Single : 1;',
+      'SIG_VALTYPE_ 1 Double : 2;',
+    ],
+    ['001##067ff0000.3fc00000.00000000000004c0'],
+  );
+  expect(log.field('dbc.M.Heat')).toMatchObject({ value: 0.3, display: '0.3 °C' });
+  expect(log.field('dbc.M.Gear').display).toBe('Reverse (-1)');
+  expect([log.value('dbc.M.Single'), log.value('dbc.M.Double')]).toEqual([3, -2.5]);
+  expect(log.failed).toEqual([]);
+});
+
+test('multiplexers nest, and select by ranges', async () => {
+  const signal = (name, start) => `SG_ ${name} : ${start}|8@1+ (1,0) [0|0] "" X`;
+  const log = await decode(
+    [
+      'BO_ 1 M: 3 X',
+      ...[signal('Deep m1', 16), signal('Inner m2M', 8), signal('Flat m0', 8), signal('Page M', 0)],
+      'SG_MUL_VAL_ 1 Deep Inner 1-1, 5-7;',
+      'SG_MUL_VAL_ 1 Inner Page 2-2;',
+    ],
+    ['001#000611', '001#020622', '001#020333'],
+  );
+  const values = ['Flat', 'Inner', 'Deep'].map((name) => log.values(`dbc.M.${name}`));
+  expect(values).toEqual([[6], [6, 3], [0x22]]);
+});
+
+test.each([
+  ['001#6400', []],
+  ['001#6500', [{ rule: 'dbc.range', actual: 101 }]],
+  ['001#01', [{ rule: 'dbc.length', severity: 'error', actual: 1, expected: 2 }]],
+  ['001#010203', [{ rule: 'dbc.length', severity: 'warning' }]],
+  ['can0 001 [2] 01', [{ rule: 'can.len' }]],
+  ['001#R1', []],
+  ['00000001#ff', []],
+])('the checks of %s', async (frame, findings) => {
+  const log = await decode(['BO_ 1 M: 2 X', 'SG_ S : 0|8@1+ (1,0) [0|100] "" X'], [frame]);
+  expect(log.checks.filter((check) => check.status === 'fail')).toMatchObject(findings);
+});
+
+test('in J1939 a message is found by its PGN', async () => {
+  const dbc = ['BO_ 2364540158 EEC1: 1 X', 'SG_ S : 0|8@1+ (1,0) [0|0] "" X'];
+  const found = async (...args) => (await decode(...args)).values('dbc.EEC1.S');
+  expect(await found(dbc, ['18F00401#07'])).toEqual([]);
+  expect(await found(dbc, ['18F00401#07'], { j1939: true })).toEqual([7]);
+  expect(await found([...dbc, 'BA_ "ProtocolType" "J1939";'], ['18F00401#07'])).toEqual([7]);
+});
+
+test('an untidy file gives warnings with lines, and the rest is read', () => {
+  const { names, warnings } = parse(
+    lines(
+      'NS_ :',
+      '  VAL_',
+      'BO_ 1 M : 1 X',
+      ' SG_ 0_Odd: 0|4@1+ (1, 0) [0|1E+002] ""',
+      ' SG_ Broken : 0|4 (1,0)',
+      ' SG_ Orphan m1 : 4|4@1+ (1,0) [0|0] "" X',
+      'CM_ BO_ 1 "A 5" wheel";',
+      'CM_ SG_ 1 0_Odd "Was',
+      'BO_ 2 Ghost: 8 X',
+      'once";',
+      'VAL_ 1 Gone 0 "Off"',
+      'CM_ "never closed',
+      'BO_ 3 N: 1 X',
+      ' SG_ Short : 0|8@1+ (1,0) [0|0] "" X',
+      'BA_ "SystemSignalLongSymbol" SG_ 3 Short "Longer";',
+      'BO_ 3221225472 VECTOR__INDEPENDENT_SIG_MSG: 0 X',
+      ' SG_ Loose : 0|8@1+ (1,0) [0|0] "" X',
+    ),
+  );
+  expect(names).toEqual(['dbc.M.0_Odd', 'dbc.N.Longer']);
+  expect(warnings.map((text) => Number(/line (\d+)/.exec(text)[1]))).toEqual([5, 6, 11, 12]);
+});
+
+test('a damaged file is read or refused, never more', () => {
+  fc.assert(
+    fc.property(mutated([sample('can/car.dbc')]), (content) => {
+      try {
+        return parse(content.toString()).names.length <= 5;
+      } catch (error) {
+        return isDissectError(error);
+      }
+    }),
+  );
+});
+
+test('signals are fields for -e and filters', () => {
+  const args = ['--dbc', 'a.dbc', '-e', 'dbc.Engine.Speed', '-Y', 'dbc.Engine.Counter == 1'];
+  const files = { 'a.dbc': sample('can/car.dbc') };
+  expect(cli(args, { files, stdin: sample('can/bus.log') }).stdout).toBe('803\n');
+});
