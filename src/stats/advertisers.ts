@@ -36,10 +36,10 @@ export class Advertisers {
       if (name === 'hci.address' || name === 'btle.advertising_address') {
         if (sighting !== undefined) this.count(sighting, radioRssi);
         sighting = { address: String(value) };
-      } else if (name === 'btle.rssi') {
-        radioRssi = Number(value);
-      } else if (sighting !== undefined && name === 'hci.rssi') {
-        sighting.rssi = Number(value);
+      } else if (name === 'btle.rssi' && typeof value === 'number') {
+        radioRssi = value;
+      } else if (sighting !== undefined && name === 'hci.rssi' && typeof value === 'number') {
+        sighting.rssi = value;
       } else if (sighting !== undefined && name === 'ad.name' && typeof value === 'string') {
         sighting.name = value;
       }

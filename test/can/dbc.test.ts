@@ -26,7 +26,7 @@ function walk(data, start, bits, littleEndian) {
     places.push(at);
   }
   if (littleEndian) places.reverse();
-  return BigInt(`0b${places.map((at) => (data[at >> 3] >> at % 8) & 1).join('')}`);
+  return BigInt(`0b${places.map((at) => (data[at >> 3] >> (at % 8)) & 1).join('')}`);
 }
 
 test('any integer signal equals its bits', async () => {

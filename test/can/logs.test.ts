@@ -12,7 +12,10 @@ const timesOf = (log) => log.records.map((record) => record.time);
 
 // python-can 4.1 wrote all four samples from the same frames.
 test.each(['asc', 'blf', 'csv'])('bus.%s holds the frames and times of bus.log', async (ending) => {
-  const [log, other] = [await readLog(sample('can/bus.log')), await readLog(sample(`can/bus.${ending}`))];
+  const [log, other] = [
+    await readLog(sample('can/bus.log')),
+    await readLog(sample(`can/bus.${ending}`)),
+  ];
   expect(log.hex[0]).toBe('000004360800000004200010fe000001');
   expect(other.hex).toEqual(log.hex);
   // BLF keeps the nanoseconds of python-can's floating-point times.

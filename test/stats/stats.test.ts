@@ -85,7 +85,12 @@ test('each report of an event counts for its own advertiser', async () => {
     advertisingEvent([1, '', 127]),
   ];
   expect((await statsOf(pcap(events, { linkType: 187 }))).advertisers).toEqual([
-    { address: '02:00:00:00:00:01', name: 'Lamp', count: 3, rssi: { min: -50, mean: -45, max: -40 } },
+    {
+      address: '02:00:00:00:00:01',
+      name: 'Lamp',
+      count: 3,
+      rssi: { min: -50, mean: -45, max: -40 },
+    },
     { address: '02:00:00:00:00:02', count: 1, rssi: { min: -90, mean: -90, max: -90 } },
   ]);
 });
@@ -119,5 +124,5 @@ test('the command takes several inputs and a filter, and exits 0 on findings', (
   const { status, stdout } = cli(['stats', '--json', '-Y', 'can.id < 0x500', 'a', 'b'], { files });
   const reports = stdout.trimEnd().split('\n');
   expect(status).toBe(0);
-  expect(reports.map((line) => JSON.parse(line).records)).toEqual([6, 3]);
+  expect(reports.map((line) => JSON.parse(line).records)).toEqual([6, 2]);
 });

@@ -17,7 +17,8 @@ const LABELLED = /^(?:\(([^)]*)\)\s*)?\[\s*(?:0x)?([\da-f]+)\]:?(.*)$/i;
 const CANSEND = /(?:^|[\s/])cansend\s+(\S+)\s+["']?([^\s#"']+)#([^\s;&|"']*)(\s+[\da-f]{2}\b)?/gi;
 const XL = /^([\da-f]{2}):([\da-f]{2}):([\da-f]{8})#/i;
 const COMMENT = /^(?:#|\/\/|;)/;
-const FRAME_LIKE = /^\(\d+[.,-]|^(?:\S+\s+)?\w+#[#\w]|\b[\da-f]{3,8}#[#r\da-f]|^(?:\S+\s+){1,5}\[\d+\](?:\s+\w\w\b|$)/i;
+const FRAME_LIKE =
+  /^\(\d+[.,-]|^(?:\S+\s+)?\w+#[#\w]|\b[\da-f]{3,8}#[#r\da-f]|^(?:\S+\s+){1,5}\[\d+\](?:\s+\w\w\b|$)/i;
 
 /** Reads what candump prints and logs, what cansend takes, and `[436] 00 08 …`, in any mix. */
 class CandumpReader extends LogReader {
