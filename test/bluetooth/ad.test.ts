@@ -79,6 +79,12 @@ describe('advertising data', () => {
     expect(reported('06094c616d70').check('ad.length').fix).toBeUndefined();
   });
 
+  it('is recognized without flags only by a value that makes sense', () => {
+    expect(dissect('05094c616d70').value('ad.name')).toBe('Lamp');
+    expect(dissect('0509c328fffe').field('ad')).toBeUndefined();
+    expect(dissect('052701020304').field('ad')).toBeUndefined();
+  });
+
   it('gives back any name', () => {
     const name = fc.string({ unit: 'grapheme', maxLength: 3 }).filter((s) => !s.endsWith('\0'));
     fc.assert(

@@ -3,6 +3,8 @@ import { defineRules, defineState, hold, plural, release } from '../../plugin-ap
 import type { Cursor, DerivedBuffer, FieldDef, Holder, Piece } from '../../plugin-api.js';
 
 const LONGEST_DATA = 1650;
+/** What a chain costs beyond its bytes, so that a flood of first pieces stays small too. */
+const CHAIN_BYTES = 8192;
 const MOST_UNFINISHED_SHOWN = 20;
 
 export const pieceRules = defineRules('ad', {
@@ -118,7 +120,7 @@ export function joinPiece(
       message: `The pieces from record ${chain.firstRecord} on add up to ${chain.length} bytes, but the limit is ${LONGEST_DATA}.`,
     });
   } else if (progress === 'more') {
-    hold(c, chain, length);
+    hold(c, chain, chain.firstRecord === c.index ? CHAIN_BYTES + length : length);
   } else if (progress === 'last') {
     c.inBuffer(chain.buffer, read);
   } else {

@@ -1,4 +1,5 @@
 /** Advertising data: a run of structures, each a length, a type and a value. */
+import { isUtf8 } from 'node:buffer';
 import { Confidence, defineDissector, hex, plural, type Cursor } from '../../../plugin-api.js';
 import { pieceRules } from '../pieces.js';
 import { fields, flagFields, LEGACY_DATA_BYTES, rules } from './declarations.js';
@@ -6,6 +7,9 @@ import { describeData, skipZeros, soundLength, soundUntil } from './survey.js';
 import { allows, structureType, type Size } from './types.js';
 
 const LONGEST_GUESSED = 1650;
+const TEXT_TYPES = [0x08, 0x09, 0x24, 0x30];
+/** A mesh packet is one structure, and never has flags. */
+const MESH_TYPES = [0x29, 0x2a, 0x2b];
 const FLAGS_STRUCTURE = '\x02\x01';
 
 function typeName(code: number): string {
@@ -114,6 +118,16 @@ function lengthsAddUp(c: Cursor): boolean {
   return at === c.captured;
 }
 
+/** Without flags, the first structure has to be of a type whose value could have been wrong. */
+function startsTellingly(c: Cursor): boolean {
+  const size = c.u8At(c.start) - 1;
+  const code = c.u8At(c.start + 1);
+  const type = structureType(code);
+  if (type === undefined || size === 0) return false;
+  if (TEXT_TYPES.includes(code)) return isUtf8(c.slice(c.start + 2, size));
+  return type.least > 0 || type.step > 1 || MESH_TYPES.includes(code);
+}
+
 function score(c: Cursor): number {
   const { start, captured: end } = c;
   if (c.length > LONGEST_GUESSED || c.length < 3) return Confidence.NONE;
@@ -122,7 +136,8 @@ function score(c: Cursor): number {
   const sound = first > start && soundLength(c, second, end) !== undefined;
   // Nearly every advertisement starts with its flags, which is enough to diagnose a broken one.
   const flagged = c.hasText(start, FLAGS_STRUCTURE) && c.u8At(start + 2) < 0x20;
-  if (sound) return flagged ? Confidence.STRONG : Confidence.PLAUSIBLE + 5;
+  if (sound && flagged) return Confidence.STRONG;
+  if (sound) return startsTellingly(c) ? Confidence.PLAUSIBLE + 5 : Confidence.NONE;
   const next = first + 1 < end && structureType(c.u8At(first + 1)) !== undefined;
   if (flagged && (next || lengthsAddUp(c))) return Confidence.PLAUSIBLE + 5;
   return Confidence.NONE;
