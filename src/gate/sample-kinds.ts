@@ -16,6 +16,9 @@ export type Kind = 'sample' | 'maybe' | 'other';
 /** Documents and scripts often quote bytes, which does not make them dumps. */
 const DOCUMENT = /^(readme|license|licence|copying|changelog|makefile)(\.txt)?$/;
 const COMPANION = /\.(md|markdown|rst|adoc|html?|dbc|layout|ya?ml|toml|py|sh|[cm]?[jt]s|sarif)$/;
+/** Lists of checksums are hex, and an archive or a picture may satisfy a weak guess. */
+const BYSTANDER =
+  /(md5|sha\d+)(sums?)?(\.txt)?$|\.(zip|7z|tar|pdf|png|jpe?g|gif|svg|docx|xlsx|pyc)$/;
 
 /** What an earlier run left: a baseline, or a report in any format. They quote bytes too. */
 const OWN_OUTPUT =
@@ -35,7 +38,8 @@ export class SampleKinds {
   of({ path, special }: Candidate, job: Job): Kind {
     if (special || basename(path).startsWith('.')) return 'other';
     if (this.hasKnownExtension(path)) return 'sample';
-    if (isCompanion(path) || !statOf(path)?.size) return 'other';
+    if (isCompanion(path) || BYSTANDER.test(path.toLowerCase()) || !statOf(path)?.size)
+      return 'other';
     return kindByContent(path, job);
   }
 

@@ -16,7 +16,8 @@ test('a folder yields samples by content or extension, in order, and counts the 
     's/frame.dat': good(),
     's/README.md': spaced(bad()),
     's/bus.dbc': 'VERSION ""\nBO_ 100 Engine: 8 ECU\n',
-    's/picture.png': bytes('89504e470d0a1a0a 0000000d'),
+    's/SHA256SUMS': `${'ab'.repeat(32)}  z.pcap\n`,
+    's/picture.dat': bytes('89504e470d0a1a0a 0000000d'),
     's/.gitkeep': '',
     's/.git/object': BAD,
   });
@@ -29,7 +30,13 @@ test('a folder yields samples by content or extension, in order, and counts the 
     ['s/frame.dat', []],
     ['s/z.pcap', []],
   ]);
-  expect(passed_over).toEqual(['s/.gitkeep', 's/README.md', 's/bus.dbc', 's/picture.png']);
+  expect(passed_over).toEqual([
+    's/.gitkeep',
+    's/README.md',
+    's/SHA256SUMS',
+    's/bus.dbc',
+    's/picture.dat',
+  ]);
   expect(exit).toBe(1);
 });
 
