@@ -4,7 +4,7 @@ import { dirname, resolve } from 'node:path';
 import { DissectError } from '../core/errors.js';
 import { systemError } from '../formats/source.js';
 import type { StaleEntry } from '../output/reports/report.js';
-import { JsonValue, readJsonText, verifyVersion } from './json-file.js';
+import { JsonValue, readJsonText, verifyVersion, type JsonText } from './json-file.js';
 import { realPath, relativeTo, statOf } from './paths.js';
 
 const BASELINE_VERSION = 1;
@@ -43,13 +43,39 @@ export class Ledger {
   }
 }
 
-function mapOf<T>(value: JsonValue, convert: (member: JsonValue) => T): Map<string, T> {
-  return new Map([...value.members()].map(([name, member]) => [name, convert(member)]));
+function mapOf<T>(value: unknown, convert: (member: unknown) => T): Map<string, T> {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) throw new TypeError();
+  const map = new Map<string, T>();
+  for (const [name, member] of Object.entries(value)) map.set(name, convert(member));
+  return map;
 }
 
-function countOf(value: JsonValue): number {
-  const count = value.number();
-  return Number.isInteger(count) && count > 0 ? count : value.refuse('a count must be 1 or more.');
+function countOf(value: unknown): number {
+  if (typeof value !== 'number' || !Number.isInteger(value) || value < 1) throw new TypeError();
+  return value;
+}
+
+/** A baseline can be large, so it is parsed natively. Only a faulty one is read again for lines. */
+function parseFiles(file: JsonText): Map<string, Findings> {
+  try {
+    const { version, findings } = JSON.parse(file.text) as Record<string, unknown>;
+    if (version !== BASELINE_VERSION) throw new TypeError();
+    return mapOf(findings, (rules) => mapOf(rules, (digests) => mapOf(digests, countOf)));
+  } catch {
+    return refuse(JsonValue.parse(file));
+  }
+}
+
+function refuse(root: JsonValue): never {
+  const needed = (key: string) =>
+    root.members().get(key) ?? root.refuse(`this is not a baseline: it has no "${key}".`);
+  verifyVersion(needed('version'), BASELINE_VERSION);
+  const inside = (value: JsonValue) => [...value.members().values()];
+  for (const count of inside(needed('findings')).flatMap(inside).flatMap(inside)) {
+    if (!Number.isInteger(count.number()) || count.number() < 1)
+      count.refuse('a count must be 1 or more.');
+  }
+  root.refuse('a baseline is plain JSON, with no comments and no comma before a "}".');
 }
 
 function readFiles(name: string, updating: boolean): Map<string, Findings> {
@@ -58,12 +84,7 @@ function readFiles(name: string, updating: boolean): Map<string, Findings> {
     throw new DissectError(`the baseline ${name} does not exist. Make it with --update-baseline.`);
   }
   const file = readJsonText(name);
-  if (updating && file.text.trim() === '') return new Map();
-  const root = JsonValue.parse(file);
-  const needed = (key: string) =>
-    root.members().get(key) ?? root.refuse(`this is not a baseline: it has no "${key}".`);
-  verifyVersion(needed('version'), BASELINE_VERSION);
-  return mapOf(needed('findings'), (rules) => mapOf(rules, (digests) => mapOf(digests, countOf)));
+  return updating && file.text.trim() === '' ? new Map() : parseFiles(file);
 }
 
 type Tree = ReadonlyMap<string, Tree | number>;

@@ -93,6 +93,7 @@ test.each([
 });
 
 test.each([
+  ['{"version": 1, "findings": {},}', 'plain JSON'],
   ['{"name": "package"}', 'not a baseline'],
   ['{"version": 2, "findings": 0}', 'Upgrade dissect'],
   ['{\n<<<<<<< HEAD\n', 'line 2, column 1: a merge conflict'],
