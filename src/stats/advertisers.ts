@@ -10,6 +10,9 @@ export const advertiserFields = [
   'ad.name',
 ];
 
+/** What a controller reports when it has no measurement. */
+const NO_RSSI = 127;
+
 interface Sighting {
   readonly address: string;
   name?: string;
@@ -65,6 +68,6 @@ export class Advertisers {
     advertiser.count++;
     // A shortened name is the start of the complete one.
     if (name && !advertiser.name?.startsWith(name)) advertiser.name = name;
-    if (rssi !== undefined) advertiser.rssi.add(rssi);
+    if (rssi !== undefined && rssi !== NO_RSSI) advertiser.rssi.add(rssi);
   }
 }
