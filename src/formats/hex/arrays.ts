@@ -99,7 +99,7 @@ export class ArrayReader {
     if (character !== undefined) return readCharacter(row, at + character[1].length) + 1;
     if ('[{('.includes(text[at])) this.depth++;
     else if (']})'.includes(text[at])) this.depth--;
-    else if (/^(0x|\d)/.test(wordAt(text, at))) refuse(line, strayFault(text, at));
+    else if (/\d/.test(text[at])) refuse(line, strayFault(text, at));
     else if (text[at] !== '\\') {
       const why = `${quoted(wordAt(text, at))} is not a number. Write the array's values out.`;
       throw refusal(line, at, why);

@@ -3,8 +3,8 @@ import { TextReader } from './text-reader.js';
 
 const ALPHABET = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
 /** Mail quoting, a data URL's start or a label, and an opening quote. */
-const PREFIX = /[\s>]*(?:data:[^,]*,|"?[\w -]+"?\s*(?::|\s=)\s*)?(?:b?["'])?/y;
-const SUFFIX = /["'][\s,;+\\]*$|\s+(#|\/\/ ).*$/;
+const PREFIX = /[\s>]*(?:data:[^,]*,|"?\w[\w -]{0,40}"?(?: ?:| =)\s*)?(?:b?["'])?/y;
+const SUFFIX = /["'][\s,;+\\]*$|\s(#|\/\/ ).*$/;
 const IGNORED = /^[\s>]*(#|```|-----(BEGIN|END) )/;
 /** Words, as opposed to base64 in groups of four. */
 const TITLE = /^(?!([\w+/=-]{4})+(\s+([\w+/=-]{4})+)*(\s+[\w+/-]{2,3})?$)\S{1,16}( \S{1,16})+$|:$/;

@@ -101,6 +101,7 @@ export function wordFollows(text: string, at: number): boolean {
 /** Blames the first character of the word at `at` that is not a hex digit. */
 export function strayFault(text: string, at: number): Fault {
   const word = wordAt(text, at);
+  if (word === '') return { at, why: 'hex digits should follow here.' };
   const index = /^(0x(?=.))?[\da-f]*/i.exec(word)?.[0].length ?? 0;
   const stray = word[index] ?? word[0];
   const meant = LOOKALIKES[stray];

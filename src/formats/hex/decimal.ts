@@ -17,7 +17,7 @@ export class DecimalReader extends TextReader {
     const from = line.indent > 0 ? 0 : skip(PREFIX, text, 0);
     const words = line.indent === 0 && matchAt(/\s*(`{3}|\p{L})/uy, text, from) !== undefined;
     // A title may have a number or two in it, but a row of them must not be passed over.
-    if (!words || /(\d+[\s,]+){2}\d/.test(text)) this.readNumbers(line, text, from);
+    if (!words || /\d[\s,]+\d{1,3}[\s,]+\d/.test(text)) this.readNumbers(line, text, from);
     const blank = line.indent === 0 && line.text.trim() === '';
     if (this.split === 'line' ? !line.unfinished : this.split === 'blank' && blank) this.finish();
   }

@@ -23,11 +23,11 @@ export interface DumpHabits {
 
 export const NO_HABITS: DumpHabits = { hasText: false, order: undefined };
 
-const NOT_HEX = 'If the dump is octal or decimal, make it again in hex, as with "od -tx1".';
+const NOT_HEX = 'If the dump is octal, decimal or binary, make it again in hex, as with "od -tx1".';
 const GAP = /[ \t]*[-|│┊,:]?[ \t]*/y;
 const NOTHING = /[\s|│┊,]*$/y;
 const COMMENT = /,?\s+(\/\/|\/\*|[#;]\s|<-|--? [a-z])/iy;
-const WORDS = /\s+\(?[a-z]{2,}[\s\w(),=:/-]*$/iy;
+const WORDS = /\s+\(?[a-z]{2}[\s\w(),=:/-]*$/iy;
 
 function scan(text: string, from: number): Cell[] {
   const cells: Cell[] = [];
@@ -90,6 +90,14 @@ function oddCellFault(text: string, cells: readonly Cell[]): Fault | undefined {
   return odd && oddFault(text, odd, odd === cells[0] && odd.width > 1 ? NOT_HEX : undefined);
 }
 
+/** The octal words of plain `od`, or the bits of `xxd -b` with one character for each group. */
+function isOtherBase({ text }: Line, offset: Offset, cells: readonly Cell[]): boolean {
+  if (cells[0].width === 6) return mayBeOctal(offset);
+  const bits =
+    cells[0].width === 8 ? matchAt(/((?: [01]{8})+) {2,}(\S.*)/y, text, offset.next) : undefined;
+  return bits !== undefined && bits[2].length * 9 === bits[1].length;
+}
+
 export function readDumpRow(line: Line, offset: Offset, habits: DumpHabits): DumpRow {
   const { text } = line;
   const found = scan(text, offset.next);
@@ -98,12 +106,12 @@ export function readDumpRow(line: Line, offset: Offset, habits: DumpHabits): Dum
     const fault = empty ? undefined : strayFault(text, skipSpace(text, offset.next));
     return { line, offset, cells: found, fault };
   }
-  if (found[0].width === 6 && mayBeOctal(offset)) {
+  if (isOtherBase(line, offset, found)) {
     return {
       line,
       offset,
       cells: found,
-      fault: { at: found[0].from, why: `no hex word has six digits. ${NOT_HEX}` },
+      fault: { at: found[0].from, why: `this is not hex. ${NOT_HEX}` },
     };
   }
   const cells = isMarked(found[0]) ? found : found.slice(0, regularCells(found));

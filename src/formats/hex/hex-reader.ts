@@ -15,7 +15,9 @@ const QUOTING = /^\s*>[>\s]*/;
 const ARROW = /^\s*(<+(?=\s)|<-+|<=+|-+>|=+>|[←→])\s*(?=\S)/;
 /** Comments, Markdown fences, and the borders of tables. */
 const IGNORED =
-  /^\s*(#(?![\da-f]{2}#)|\/\/|;|--\s|%\s|(```|~~~)[\w+-]*\s*$|[-=+_|\s\u2500-\u257f]+$)/i;
+  /^\s*(#(?![\da-f]{2}#)|\/\/|;|--\s|%\s|(```|~~~)[\w+-]*\s*$|[-=+_|\u2500-\u257f][-=+_|\s\u2500-\u257f]*$)/i;
+/** tcpdump -vv dumps single fields too, indented further than the packet. */
+const FIELD_DUMP = /^\t[\t ]+0x[\da-f]{4}: /;
 const OFFSET_AHEAD = /^(0x)?[\da-f]{4,16}(: |\s\s)/i;
 
 function blanked(line: Line, length: number): Line {
@@ -101,7 +103,7 @@ export class HexReader extends TextReader {
   }
 
   private readPiece(line: Line): void {
-    if (this.pieces === 'bytes') this.typed.readPiece(line);
+    if (this.pieces === 'bytes' && !this.typed.endedInComment) this.typed.readPiece(line);
     else if (this.pieces === 'words' && /[\da-f]{2}/i.test(line.text)) {
       throw refusal({ ...line, indent: 0 }, 0, 'a line this long must start with its bytes.');
     }
@@ -118,7 +120,7 @@ export class HexReader extends TextReader {
       }
       return;
     }
-    if (IGNORED.test(text)) return;
+    if (IGNORED.test(text) || (this.dumpsOnly && FIELD_DUMP.test(text))) return;
     this.pieces = 'words';
     this.dumps.settle(line);
     if (isPreamble(text)) return this.readPreamble(text);
@@ -164,7 +166,7 @@ export class HexReader extends TextReader {
     const { text } = line;
     const { typed, records } = this;
     this.releaseRuler();
-    const row = typed.plainRow(line, from);
+    const row = typed.firstReading(line, from);
     const plain = row !== undefined && (row.tail === 'none' || row.tail === 'text') && !row.fault;
     if (!plain && isToolBanner(text)) {
       this.dumpsOnly = true;

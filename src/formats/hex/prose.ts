@@ -38,7 +38,8 @@ export function judge(row: TypedRow, habits: TypedHabits): Verdict {
     return 'prose';
   if (tail === 'note' && habits.tail === 'note' && first.width <= 2) return 'bytes';
   const startsAsWords = first.width !== 2 || isWordLike(words[0]);
-  if (odd && (cells.length <= 2 || wordy) && startsAsWords) return 'prose';
+  if (odd && (cells.length <= 2 || (wordy && words.some(isWordLike))) && startsAsWords)
+    return 'prose';
   const runsOn = /^,? ?[^\s,]/.test(rest) && (tail === 'words' || !/^[\s"'`]/.test(rest));
   if (!runsOn || (cells.length > 1 && !(wordy && isWordLike(words[0])))) return 'bytes';
   if (/:\s*$/.test(rest)) return 'prose';
@@ -95,7 +96,8 @@ export function isHeaderLine(words: string): boolean {
 
 /** A line after which a tool prints decoded fields, whose numbers are not the packet's bytes. */
 export function isToolBanner(text: string): boolean {
-  const summary = /[.:]\w+ [>→] [\w:.]+|^\s*\d+\s+\d+\.\d{6,9}\s+\S*[.:_]/;
+  const summary =
+    /[.:]\w+ [>→] [\w:.]+| ethertype \w|\.\d{6} .{0,200}, length \d|^\s*\d+  [\d: -]+\.\d{6} |\.\d{6} IP6? \(|^\s*\d+\s+\d+\.\d{6,9}\s+\S*[.:_]/;
   if (summary.test(text)) return !/( [\da-f]{2}){3}\s*$/i.test(text);
   return /^(Frame \d+: \d+ bytes|No\. +Time |Dump of file |SECTION HEADER|\S+: +file format )/.test(
     text,

@@ -8,7 +8,7 @@ import type { Line } from './row.js';
 import { Template, type Model } from './template.js';
 
 /** A longer line is read in pieces, so that it need not be held. */
-const LONGEST_LINE = 64 * 1024;
+const LONGEST_LINE = 16 * 1024;
 const PIECE = 4096;
 const CUT_SEARCH = 64;
 const [LF, CR] = [0x0a, 0x0d];

@@ -3,7 +3,7 @@ import { headingOf } from './heading.js';
 import { damageAfterLabel, findLabelled, type Labelled } from './labels.js';
 import { damageAtStart, doubt, isHeaderLine, judge, strandedBytes } from './prose.js';
 import type { Records } from './records.js';
-import { refusal, refuse, type Line, type Row } from './row.js';
+import { refusal, refuse, skipSpace, type Line, type Row } from './row.js';
 import {
   LEFT_OUT,
   readTypedRow,
@@ -31,8 +31,12 @@ export class TypedLines {
 
   constructor(private readonly records: Records) {}
 
-  /** The row that the line starts with, if that is plainly bytes. */
-  plainRow(line: Line, from: number): TypedRow | undefined {
+  get endedInComment(): boolean {
+    return this.habits.tail === 'comment';
+  }
+
+  /** The row that the line would be, if it started with bytes. */
+  firstReading(line: Line, from: number): TypedRow | undefined {
     this.habits.announced = this.records.stillAnnounced;
     return readTypedRow(line, from, this.habits);
   }
@@ -72,8 +76,9 @@ export class TypedLines {
     const words = line.text.slice(from);
     const stranded = strandedBytes(line.text);
     if (stranded !== undefined) refuse(line, stranded);
-    const gap = this.records.form === FORM ? words.search(/(?<=^\s*)[[(]?(\.{3}|…)[\])]?\s*$/) : -1;
-    if (gap >= 0) throw refusal(line, from + gap, LEFT_OUT);
+    const omission = /^[[(]?(\.{3}|…)[\])]?$/.test(words.trim());
+    if (omission && this.records.form === FORM)
+      throw refusal(line, skipSpace(line.text, from), LEFT_OUT);
     if (!isHeaderLine(words)) return;
     this.settle(undefined);
     this.records.announce(headingOf(words, true));
@@ -147,7 +152,7 @@ export class TypedLines {
   private add(typed: TypedRow): true {
     const { line, cells, tail, text, fault } = typed;
     if (fault !== undefined) refuse(line, fault);
-    if (line.unfinished && tail !== 'none') {
+    if (line.unfinished && tail !== 'none' && tail !== 'comment') {
       throw refusal(line, cells[cells.length - 1].to, 'a line this long can hold only bytes.');
     }
     const unpadded = cells.some((cell) => cell.width === 1 && !isMarked(cell));

@@ -25,7 +25,7 @@ export interface TypedHabits {
   announced: number | undefined;
 }
 
-const NOTHING = /[\s,;:|│+"'`“”‘’)\]}>\\]*\.?\s*$/y;
+const NOTHING = /[\s,;:|│+"'`“”‘’)\]}>\\]*(\.\s*)?$/y;
 const COMMENT = /[\s,;"'`)\]}>]*?(\/[/*]|#|\s;|;\s|\s--|\s%\s)/y;
 export const LEFT_OUT = 'bytes are left out here. Paste all of them, or delete the mark.';
 const OMISSION = /[\s,]*(?=\.{2,}|…|\?\?)/y;
@@ -49,7 +49,8 @@ function isStray(text: string, cells: readonly Cell[], at: number): boolean {
   if (inStep && (isNearHex(word) || (word.length <= 2 && (atEnd || !isShortWord(word)))))
     return true;
   const next = readCell(text, after + separator.length);
-  if (inStep && word.length === last.width && next?.width === last.width) return true;
+  const oneOff = atEnd && /^[\da-f]*.[\da-f]*$/i.test(word.slice(0, 64));
+  if (inStep && word.length === last.width && (next?.width === last.width || oneOff)) return true;
   return !/[^\s,]/.test(separator) && matchAt(MORE_BYTES, text, after) !== undefined;
 }
 
