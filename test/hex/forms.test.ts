@@ -57,7 +57,7 @@ describe('records', () => {
   });
 
   test('point a byte that a * hides to the row that it repeats', () => {
-    const [{ where }] = records('0000000 0201 0403\n*\n0000014 0005\n0000015\n', { places: true });
+    const [{ where }] = records('0000000 0201 0403\n*\n000000c 0005\n000000d\n', { places: true });
     expect(where[8]).toEqual({ line: 1, column: 11 });
     expect(where.at(-1)).toEqual({ line: 3, column: 11 });
   });

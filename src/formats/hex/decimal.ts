@@ -3,7 +3,8 @@ import { TextReader } from './text-reader.js';
 
 const FORM = 'decimal numbers';
 /** A label or a declaration, up to the bracket or sign that the numbers follow. */
-const PREFIX = /\s*(?:>+|\[\d+\](?=\s+\d)|[^\d\s[({-].*(?:[=:]|[[({](?!\d+[\])]\s*[\w=[{])))/y;
+const PREFIX =
+  /\s*(?:>+|\[\d+\](?=\s+\d)|(?:[^\d\s[({-]|\[\d*\]\w).{0,200}?(?:[=:]|[[({](?!\d+[\])]\s*[\w=[{]))(?=\s*(?:$|-?\d|\(byte\))))/y;
 const SEPARATORS = /(?:[\s,;:|"'`()[\]{}]|\(byte\)|byte\)|\/\*.*?\*\/|(?<=\d)-(?=\d))*/y;
 const NUMBER = /[-+]?\d+(?![\w.]*\w)/y;
 const COMMENT = /#|\/\/|--/y;

@@ -18,6 +18,7 @@ const NEUTRAL =
   /^[\W\d]*$|^\s*(#|\/\/|;|\/\*|```)|^\W*\d\d:\d\d:\d\d|[{[]\s*$|_len = |^\s*(Offset|Path:|Label:)/;
 /** Rows of a table of decimal numbers or dates, which could be read as hex too. */
 const TABLE = /^(?!\s*0\d)[\d\s.:/TZ"+-]+([,;\t][^,;\t]*)+$|^\s*[1-9]\d*\s*$/;
+const PROGRAM = /^\s*(import|export|package|class|def|func|function|fn|return)\s/;
 const LONGEST_SAMPLE = 400;
 
 function holdsBytes(line: string): boolean {
@@ -28,12 +29,13 @@ function holdsBytes(line: string): boolean {
 
 /** Whether the text is mostly hex bytes, as opposed to words or code that mention some. */
 export function looksLikeHex(head: Uint8Array): boolean {
-  let [bytes, words, described] = [0, 0, false];
+  let [bytes, words, described, program] = [0, 0, false, false];
   for (const whole of headLines(head, 300)) {
     const line = whole.slice(0, LONGEST_SAMPLE);
+    program ||= PROGRAM.test(line);
     described ||= bytes + words < LONGEST_SAMPLE && isToolBanner(line);
     if (!/^\s*(#|\/\/)/.test(line) && holdsBytes(line)) bytes += line.length;
     else if (!NEUTRAL.test(line) && !(line.length < 40 && isHeaderLine(line))) words += line.length;
   }
-  return bytes > 0 && (described || bytes >= words);
+  return bytes > 0 && (described || bytes >= words * (program ? 10 : 1));
 }
