@@ -113,3 +113,8 @@ it('says what a file is instead', () => {
     'HTML',
   );
 });
+
+it.each([1, 4, 6, 8])('completes a trailer that lacks %i bytes', (lacking) => {
+  const input = HELLO.subarray(0, -lacking);
+  expect(fixed(input, dissect(input))).toEqual(HELLO);
+});

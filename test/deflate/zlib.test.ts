@@ -102,3 +102,8 @@ it('recognizes a cut stream with an unusual header', () => {
   expect(dissect(stream.subarray(0, 60)).failed).toEqual(['data.truncated']);
   expect(dissect(`1895 ${DATA}`).check('data.truncated').expected).toBe(13);
 });
+
+it('completes a cut sum only if its start is right', () => {
+  const fixOf = (sum) => dissect(`789c ${DATA} ${sum}`).check('data.truncated').fix;
+  expect(['', '062c', '062d'].map(fixOf)).toEqual(['062c0215', '0215', undefined]);
+});

@@ -8,7 +8,7 @@ import { configure, options, type Settings } from './settings.js';
 import { hasGzipMagic, isZlibHeader } from './signatures.js';
 import { walkStream, type Trailer } from './walk.js';
 
-const NO_TRAILER: Trailer = { length: 0, make: () => [] };
+const NO_TRAILER: Trailer = { name: '', length: 0, make: () => [] };
 
 function looksWrapped(c: Cursor): boolean {
   if (c.available < 2) return false;

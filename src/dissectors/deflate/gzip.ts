@@ -8,13 +8,14 @@ import { Output } from './output.js';
 import { configure, options, type Settings } from './settings.js';
 import { DEFLATE_METHOD, hasGzipMagic } from './signatures.js';
 import { checkSum, swapped } from './sums.js';
-import { needTrailer, walkStream, type Trailer } from './walk.js';
+import { expectTrailer, walkStream, type Trailer, type Walk } from './walk.js';
 
 const ID1 = 0x1f;
 const HEADER_BYTES = 10;
 const MOST_PADDING_BYTES = 1024 * 1024;
 const LONGEST_SHOWN_NAME = 60;
 const TRAILER: Trailer = {
+  name: 'trailer with the CRC-32 and size',
   length: 8,
   make: (sum, size) => [...uintBytes(sum, 4, true), ...uintBytes(size, 4, true)],
 };
@@ -65,7 +66,8 @@ function readSize(c: Cursor, size: number, damaged: boolean): void {
 }
 
 /** Returns false if damage made the data end too soon or too late, so that this was no trailer at all. */
-function readTrailer(c: Cursor, output: Output, size: number): boolean {
+function readTrailer(c: Cursor, output: Output, walk: Walk): boolean {
+  const { size } = walk;
   const offset = c.position;
   const next = offset + TRAILER.length;
   const expected = size % 2 ** 32;
@@ -74,7 +76,7 @@ function readTrailer(c: Cursor, output: Output, size: number): boolean {
   const stated = next > c.captured ? expected : c.u32At(offset + 4);
   const damaged = wrong && stated !== expected && stated !== swapped(expected);
   const misplaced = overran || (damaged && next < c.captured && !memberFollows(c, next));
-  if (!overran) needTrailer(c, TRAILER, 'trailer with the CRC-32 and size');
+  if (!overran) expectTrailer(c, output, TRAILER, walk);
   let why: string | undefined;
   if (misplaced) why = 'No member ends here either: the compressed data is damaged.';
   else if (damaged)
@@ -107,8 +109,9 @@ function readMember(c: Cursor, file: File): boolean {
   c.show(() => `${number}: cut off`);
   const { name, bsizeAt } = readHeader(c);
   if (number === 1) file.name = name;
-  const { outcome, size } = walkStream(c, file.output, TRAILER);
-  const finished = outcome === 'finished' && readTrailer(c, file.output, size);
+  const walk = walkStream(c, file.output, TRAILER);
+  const { outcome, size } = walk;
+  const finished = outcome === 'finished' && readTrailer(c, file.output, walk);
   const sized = finished && bsizeAt !== undefined && checkBgzfSize(c, bsizeAt, c.position - start);
   file.bgzf &&= sized;
   file.lastSize = size;

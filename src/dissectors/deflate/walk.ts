@@ -19,6 +19,7 @@ const MOST_MENDS = 100;
 
 /** What a wrapper adds after the deflate data. */
 export interface Trailer {
+  readonly name: string;
   readonly length: number;
   /** The right trailer for output with this checksum and size. */
   make(sum: number, size: number): Iterable<number>;
@@ -165,11 +166,14 @@ export function walkStream(c: Cursor, output: Output, trailer: Trailer, history?
   return new Walker(c, output, trailer).walk(history);
 }
 
-/** Ends the reading unless the trailer is here, saying that only the trailer is missing. */
-export function needTrailer(c: Cursor, trailer: Trailer, name: string): void {
-  const lacking = trailer.length - c.remaining;
+/** Reports a trailer that is cut off. It is completed if what there is of it suits the output. */
+export function expectTrailer(c: Cursor, output: Output, trailer: Trailer, walk: Walk): void {
+  const present = c.remaining;
+  const lacking = trailer.length - present;
   if (lacking <= 0 || c.missing > 0) return;
-  const what = lacking === trailer.length ? 'is missing' : `lacks ${plural(lacking, 'byte')}`;
-  const message = `The compressed data is whole, but the ${name} after it ${what}.`;
-  c.limit(c.length + lacking, message);
+  const right = Uint8Array.from(trailer.make(output.sum, walk.size));
+  const agrees = walk.known && c.slice(c.position, present).every((byte, i) => byte === right[i]);
+  const what = present === 0 ? 'is missing' : `lacks ${plural(lacking, 'byte')}`;
+  const message = `The compressed data is complete, but the ${trailer.name} after it ${what}.`;
+  c.limit(c.length + lacking, message, agrees ? right.subarray(present) : undefined);
 }

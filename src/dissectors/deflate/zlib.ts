@@ -7,12 +7,16 @@ import { probe } from './probe.js';
 import { configure, formatSize, options, type Settings } from './settings.js';
 import { DEFLATE_METHOD, isZlibHeader, isZlibMethod } from './signatures.js';
 import { checkSum, SUM_CAUSES } from './sums.js';
-import { needTrailer, walkStream, type Trailer } from './walk.js';
+import { expectTrailer, walkStream, type Trailer } from './walk.js';
 import type { History } from './window.js';
 import { ADLER_BYTES, dataOffset, FDICT, score, sumHolds, USUAL_CMF } from './zlib-guess.js';
 
 const LARGEST_CINFO = 7;
-const TRAILER: Trailer = { length: ADLER_BYTES, make: (sum) => uintBytes(sum, ADLER_BYTES) };
+const TRAILER: Trailer = {
+  name: 'Adler-32',
+  length: ADLER_BYTES,
+  make: (sum) => uintBytes(sum, ADLER_BYTES),
+};
 
 const windowOf = (cinfo: number) => 256 << cinfo;
 
@@ -157,12 +161,13 @@ function readStream(c: Cursor, output: Output): void {
   if (!isZlibMethod(cmf)) checkMethod(c, cmf, flg);
   const flagsHold = !isZlibMethod(cmf) || checkFlags(c, cmf, flg);
   const history = flagsHold && flg & FDICT ? readDictionary(c, output.settings) : undefined;
-  const { outcome, size, farthest, known } = walkStream(c, output, TRAILER, history);
+  const walk = walkStream(c, output, TRAILER, history);
+  const { outcome, size, farthest, known } = walk;
   if (outcome === 'broken') c.giveUp();
   if (isZlibHeader(cmf, flg)) checkWindow(c, cmf, flg, farthest);
   if (outcome !== 'finished') return;
 
-  needTrailer(c, TRAILER, 'Adler-32');
+  expectTrailer(c, output, TRAILER, walk);
   const offset = c.position;
   const actual = c.u32(fields.adler32);
   if (known) return checkSum(c, output, { rule: rules.adler32, offset, actual, size });
