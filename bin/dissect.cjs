@@ -1,4 +1,44 @@
 #!/usr/bin/env node
-require('../dist/cli.cjs')
-  .main(process.argv.slice(2))
-  .then((status) => process.exit(status));
+/**
+ * Starts the bundle from V8's compiled code, which the build saves beside it. Compiling it anew
+ * would take longer than all the rest of a run on one packet.
+ */
+const { readFileSync, renameSync, writeFileSync } = require('node:fs');
+const { join } = require('node:path');
+const { Script } = require('node:vm');
+
+const bundle = join(__dirname, '../dist/cli.cjs');
+const cache = join(__dirname, '../dist/cli.cache');
+
+function readIfThere(path, encoding) {
+  try {
+    return readFileSync(path, encoding);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Another version of Node.js needs other code. Where it cannot be saved, only speed is lost. */
+function saveCache(script) {
+  try {
+    writeFileSync(`${cache}.${process.pid}`, script.createCachedData());
+    renameSync(`${cache}.${process.pid}`, cache);
+  } catch {
+    // The installation is read-only.
+  }
+}
+
+const source = readIfThere(bundle, 'latin1');
+if (source === undefined) {
+  console.error('dissect: the program is not built. Run "npm ci" in its folder.');
+  process.exit(2);
+}
+const cachedData = readIfThere(cache);
+const script = new Script(source, { filename: bundle, cachedData });
+// A script made from cached code cannot import by itself.
+const { main } = script.runInThisContext()(require, bundle, {}, (specifier) => import(specifier));
+
+main(process.argv.slice(2)).then((status) => {
+  if (cachedData === undefined || script.cachedDataRejected) saveCache(script);
+  process.exit(status);
+});

@@ -1,5 +1,7 @@
+/** Builds the library as an ES module, and the command as one script that starts quickly. */
 import { build } from 'esbuild';
-import { readFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
@@ -12,13 +14,39 @@ const common = {
   external: Object.keys(dependencies).filter((name) => name !== 'yargs-parser'),
 };
 
-await Promise.all([
-  build({ ...common, entryPoints: ['src/index.ts'], outfile: 'dist/index.js', format: 'esm' }),
-  build({
+/** The command as a function expression, for `bin/dissect.cjs` to call. */
+async function commandScript() {
+  const { outputFiles } = await build({
     ...common,
     entryPoints: ['src/cli/main.ts'],
-    outfile: 'dist/cli.cjs',
     format: 'cjs',
+    write: false,
+    minifyWhitespace: true,
+    lineLimit: 200,
     define: { 'import.meta.url': '__filename' },
-  }),
+  });
+  const code = outputFiles[0].text
+    .replace(/(?<![\w$."'`])import\(/g, 'importModule(')
+    // One character outside ASCII would double the script's size in memory.
+    .replace(
+      /[\u0080-\uffff]/g,
+      (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    );
+  return `(function (require, __filename, module, importModule) {\n${code}\nreturn module.exports;\n})\n`;
+}
+
+const [script] = await Promise.all([
+  commandScript(),
+  build({ ...common, entryPoints: ['src/index.ts'], outfile: 'dist/index.js', format: 'esm' }),
 ]);
+mkdirSync('dist', { recursive: true });
+rmSync('dist/cli.cache', { force: true });
+writeFileSync('dist/cli.cjs', script);
+
+// The launcher saves the code that its first run compiled, so make that run a typical one.
+const typical = ['network/mixed.pcap', 'network/broken-headers-only.hex'].map(
+  (name) => `samples/${name}`,
+);
+spawnSync(process.execPath, ['bin/dissect.cjs', ...typical], {
+  stdio: ['ignore', 'ignore', 'inherit'],
+});

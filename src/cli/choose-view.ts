@@ -1,7 +1,9 @@
 import { DissectError } from '../core/errors.js';
+import { NO_LINK_TYPE } from '../core/input.js';
 import type { DissectedRecord } from '../core/record.js';
 import { EVERYTHING } from '../core/recorder.js';
 import type { Setup } from '../core/setup.js';
+import { likelyReadings } from '../inspect/hints.js';
 import { recordJson } from '../output/json.js';
 import type { View } from '../output/view.js';
 import { annotatedView } from '../output/views/annotated.js';
@@ -15,8 +17,12 @@ import type { Invocation } from './command.js';
 import { complain } from './output.js';
 import { isTerminal } from './terminal.js';
 
-function hintsFor(record: DissectedRecord): string[] {
-  return record.source === '' ? [] : [];
+/** The hints look only at the start, so a large file is not loaded for them. */
+const HINT_BYTES = 64 * 1024;
+
+function hintsFor({ input }: DissectedRecord): string[] {
+  if (input.linkType !== NO_LINK_TYPE) return [];
+  return likelyReadings(input.read(0, Math.min(input.length, HINT_BYTES)));
 }
 
 /** The one option that chooses the output, if any. */

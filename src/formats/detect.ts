@@ -1,4 +1,4 @@
-import { constants, gunzipSync } from 'node:zlib';
+import { zlib } from '../core/zlib.js';
 import { DissectError } from '../core/errors.js';
 import type { InputFormat } from './format.js';
 import { hexFormats } from './hex/index.js';
@@ -42,8 +42,8 @@ function inflateHead(head: Uint8Array): Uint8Array | undefined {
     size >>= 2
   ) {
     try {
-      const options = { finishFlush: constants.Z_SYNC_FLUSH };
-      return gunzipSync(head.subarray(0, size), options).subarray(0, HEAD_BYTES);
+      const options = { finishFlush: zlib().constants.Z_SYNC_FLUSH };
+      return zlib().gunzipSync(head.subarray(0, size), options).subarray(0, HEAD_BYTES);
     } catch {
       // The damage may lie beyond a shorter start.
     }

@@ -1,4 +1,4 @@
-import { createGunzip } from 'node:zlib';
+import { zlib } from '../core/zlib.js';
 import { errorCode } from './source.js';
 
 /** Bounds what one write can inflate to, at about 32 MB. */
@@ -9,7 +9,7 @@ const TRAILER_BYTES = 8;
 export class Gunzip {
   /** Why inflating stopped, if it did. */
   failure: { readonly cut: boolean; readonly reason: string } | undefined = undefined;
-  private readonly stream = createGunzip({ chunkSize: 64 * 1024 });
+  private readonly stream = zlib().createGunzip({ chunkSize: 64 * 1024 });
   private readonly inflated: Uint8Array[] = [];
   private wake: () => void = () => undefined;
 

@@ -1,5 +1,5 @@
 /** zlib and gzip streams among the bytes. One counts only if it inflates and its checksum holds. */
-import { inflateRawSync } from 'node:zlib';
+import { zlib } from '../core/zlib.js';
 import { adler32, crc32 } from '../checksums/index.js';
 import { asBuffer, plural } from '../core/spelling.js';
 import { quote, type Clue } from './clue.js';
@@ -32,7 +32,7 @@ function inflate(
 ): { output: Buffer; used: number } | 'large' | undefined {
   try {
     // With `info`, the result also says how much of the input was used.
-    const result: unknown = inflateRawSync(bytes, { info: true, maxOutputLength: most });
+    const result: unknown = zlib().inflateRawSync(bytes, { info: true, maxOutputLength: most });
     const { buffer, engine } = result as { buffer: Buffer; engine: { bytesWritten: number } };
     return { output: buffer, used: engine.bytesWritten };
   } catch (error) {

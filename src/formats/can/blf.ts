@@ -1,5 +1,5 @@
 /** Vector's binary log: a header, then containers whose contents form one run of objects. */
-import { inflateSync } from 'node:zlib';
+import { zlib } from '../../core/zlib.js';
 import type { Rule } from '../../core/declarations.js';
 import { messageOf } from '../../core/errors.js';
 import { hex, plural } from '../../core/spelling.js';
@@ -125,7 +125,7 @@ class BlfReader extends ObjectReader {
     let content = bytes.subarray(at + TIMED_HEADER, at + length);
     try {
       const compressed = view.getUint16(at + BASE_HEADER, true) !== 0;
-      if (compressed) content = inflateSync(content, { maxOutputLength: LARGEST_OBJECT });
+      if (compressed) content = zlib().inflateSync(content, { maxOutputLength: LARGEST_OBJECT });
     } catch (error) {
       return void this.damaged(`the data does not inflate (${messageOf(error)})`);
     }
