@@ -23,6 +23,7 @@ const READINGS = [
   ['QStringList', list('one'), [['one']]],
   ['QStringList', list('', 'two'), [['', 'two']]],
   ['QString,QStringList', bytes(HELLO, list('a', 'b')), ['Hello', ['a', 'b']]],
+  ['QVariantMap --qt-version 4.0', bytes(u32(1), HELLO, '00000001 01'), [{ Hello: true }]],
   ['QVariant', '00000002 00 0000002a', [42]],
   ['QVariant', bytes('0000000a 00', HELLO), ['Hello']],
   ['QVariant --qt-version 4.0', bytes('0000000a', HELLO), ['Hello']],

@@ -36,7 +36,7 @@ test('reads a file, with each key as the channel', async () => {
 
 test.each([
   [DATE, ['2024-02-28']],
-  [`  key = ${DATE} ; a comment\r\n`, ['2024-02-28']],
+  [`  key = ${DATE} \t ; a comment\r\n`, ['2024-02-28']],
   [`list=${COLOUR}, x, ${DATE}`, ['#010203', '2024-02-28']],
   [`map="${MAP}"`, [{ k: 'a,b;c é' }]],
   [MAP, [{ k: 'a,b;c é' }]],

@@ -24,9 +24,13 @@ function escapeAt(line: string, at: number): { code: number; length: number } {
   return { code: octal ? parseInt(octal, 8) : (NAMED[char] ?? char.charCodeAt(0)), length };
 }
 
+function lastVisible(codes: readonly number[]): number {
+  return codes.findLastIndex((code) => code !== 0x20 && code !== 9);
+}
+
 /** Takes the closing parenthesis off. Returns whether there was one. */
 export function close({ codes, columns }: Element): boolean {
-  const last = codes.findLastIndex((code) => code !== 0x20 && code !== 9);
+  const last = lastVisible(codes);
   if (codes[last] !== CLOSE) return false;
   codes.length = columns.length = last;
   return true;
@@ -41,7 +45,10 @@ export function elementsOf(line: string, from: number): Element[] {
     const char = line[at];
     const fresh = element.codes.length === 0 && element.tag === undefined;
     // A value may be pasted without its quotes, so only a closed one can end.
-    const mayEnd = !quoted && (element.tag === undefined || endsClosed(element));
+    const mayEnd =
+      !quoted &&
+      (char === ';' || char === ',') &&
+      (element.tag === undefined || endsClosed(element));
     TAG.lastIndex = at;
     const tag = fresh && char === '@' ? TAG.exec(line) : null;
     if (tag !== null) {
@@ -64,7 +71,7 @@ export function elementsOf(line: string, from: number): Element[] {
 }
 
 function endsClosed({ codes }: Element): boolean {
-  return codes.at(-1) === CLOSE || (codes.at(-1) === 0x20 && codes.at(-2) === CLOSE);
+  return codes[lastVisible(codes)] === CLOSE;
 }
 
 /** Whether an escape follows the comma at `at`, where a list would have a space. */

@@ -12,6 +12,8 @@ export const Evidence = {
   LETTER: 10,
   BLOCK: 4,
   VARIANT: 10,
+  /** A map of one entry also reads as a list of one string and then a variant. */
+  MAP: 1,
   TYPE_NAME: 40,
   COMPRESSED: 30,
   /** For a number or byte array, which any bytes would do for. */

@@ -3,6 +3,7 @@ import type { Cursor } from '../../../plugin-api.js';
 import { Version, type Dialect } from '../dialect.js';
 import type { Reading } from '../message.js';
 import { schemaText, type Block, type Frame, type Schema } from '../schema.js';
+import { QByteArray } from '../types/strings.js';
 import { GENERATIONS } from '../types/variant-ids.js';
 import { Evidence } from './evidence.js';
 import { blockEnd, joined, Search, type Run } from './search.js';
@@ -89,9 +90,11 @@ function best(c: Cursor, given: Given, limit: number, find: Find) {
   return winner;
 }
 
-/** Whether no other dialect is worth a try: every byte is explained, and none as a mere number. */
+/** Whether no other dialect is worth a try: every byte is explained, and none by a placeholder. */
 function isSettled(search: Search, { complete, evidence, schema }: Inferred): boolean {
-  const plain = schema.every(({ items }) => items.every(({ type }) => !type.leaf));
+  const plain = schema.every(({ items }) =>
+    items.every(({ type }) => !type.leaf && type !== QByteArray),
+  );
   return complete && evidence > 0 && plain && !search.stopped && !search.c.stream;
 }
 

@@ -4,6 +4,7 @@ import { Version, type Dialect } from '../dialect.js';
 import { blockLength, readItems } from '../message.js';
 import { Reader } from '../reader.js';
 import type { Block, Frame, Item } from '../schema.js';
+import { QVariantMap } from '../types/catalogue.js';
 import { qint32, quint16, quint8 } from '../types/numbers.js';
 import { QByteArray } from '../types/strings.js';
 import { isVariantId } from '../types/variant-ids.js';
@@ -74,7 +75,9 @@ export class Search {
       this.slack > 0 && offset + 4 <= this.c.captured && isVariantId(this.c.u32At(offset));
     for (const type of typesAt(this.c, offset, end, this.dialect.version >= Version.QT_4_2)) {
       const run = this.read([{ type }], offset, end);
-      if (run !== undefined && run.evidence >= 0) found.push(run);
+      if (run === undefined || run.evidence < 0) continue;
+      const isMap = type === QVariantMap && run.evidence > 0 && run.end !== Infinity;
+      found.push(isMap ? { ...run, evidence: run.evidence + Evidence.MAP } : run);
     }
     return found.sort((a, b) => b.evidence - a.evidence);
   }
