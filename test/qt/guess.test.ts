@@ -89,6 +89,10 @@ test('a stream inside a byte array adds no items', () => {
 });
 
 test.each([
+  [
+    'the start of a ZIP file',
+    bytes('504b0304 14000000 0000', Buffer.alloc(20, 1), Buffer.from('a.txt')),
+  ],
   ['zeros', Buffer.alloc(64)],
   ['ASCII behind a length', byteArray(Buffer.from('{"hello": "world", "n": 1}'))],
   ['small numbers', bytes(...[1, 2, 3, 4, 5, 6].map(u32))],

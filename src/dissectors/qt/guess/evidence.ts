@@ -12,7 +12,7 @@ export const Evidence = {
   LETTER: 10,
   BLOCK: 4,
   VARIANT: 10,
-  /** A map of one entry also reads as a list of one string and then a variant. */
+  /** In Qt 4.0, a map of one entry also reads as a list of one string and then a variant. */
   MAP: 1,
   TYPE_NAME: 40,
   COMPRESSED: 30,

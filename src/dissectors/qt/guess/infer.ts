@@ -78,6 +78,8 @@ function best(c: Cursor, given: Given, limit: number, find: Find) {
   for (const little of given.littleEndian === undefined ? [false, true] : [given.littleEndian]) {
     c.littleEndian = little;
     const lenient = given.lenient || hasTextNearby(c);
+    // Off a stream, only text can show that bytes are the start of something longer.
+    if (!lenient && limit > c.end && c.stream === undefined) continue;
     for (const frame of FRAMES) {
       if (frame !== undefined && blockEnd(c, c.position, frame, limit) === undefined) continue;
       const found = bestDialect(given, little, (dialect) => {

@@ -69,14 +69,15 @@ export class Search {
 
   /** The items that may start at `offset`, the best first. */
   candidates(offset: number, end = this.limit): Run<Item>[] {
+    const flagged = this.dialect.version >= Version.QT_4_2;
     const found = this.byteArrayAt(offset, end);
     // With no null flag, as Qt 4.0 writes it, a variant proves nothing.
     this.metVariant ||=
       this.slack > 0 && offset + 4 <= this.c.captured && isVariantId(this.c.u32At(offset));
-    for (const type of typesAt(this.c, offset, end, this.dialect.version >= Version.QT_4_2)) {
+    for (const type of typesAt(this.c, offset, end, flagged)) {
       const run = this.read([{ type }], offset, end);
       if (run === undefined || run.evidence < 0) continue;
-      const isMap = type === QVariantMap && run.evidence > 0 && run.end !== Infinity;
+      const isMap = !flagged && type === QVariantMap && run.evidence > 0 && run.end !== Infinity;
       found.push(isMap ? { ...run, evidence: run.evidence + Evidence.MAP } : run);
     }
     return found.sort((a, b) => b.evidence - a.evidence);
