@@ -33,7 +33,8 @@ export function findArray(text: string, from: number): ArrayStart | undefined {
     if (NOT_A_STATEMENT.test(prefix)) return undefined;
     if (next === text.length || matchAt(COMMENT, text, next)) return { at, empty: true };
     const first = matchAt(FIRST, text, next);
-    if (first === undefined) continue;
+    const aside = text[at] === '(' && /[^\s=]\s+$/.test(prefix);
+    if (first === undefined || aside) continue;
     const rest = text.slice(at).replace(/\/\*.*?\*\/|(\/\/|#|--).*/g, '');
     // A size, as in frame[19], [4]byte or Uint8Array(4).
     const single = /^.\s*\w+\s*[\])]/.exec(rest);

@@ -46,7 +46,7 @@ export function startsDump(row: DumpRow, command: boolean): boolean {
   if (isZero(offset)) return isSetOff(row) || (pairs && (cells.length > 1 || digits.length > 4));
   const round = /^0.*0$/.test(digits);
   if (pairs && cells.length === 16) return round || (/^0|0$/.test(digits) && isSetOff(row));
-  return pairs && round && isSetOff(row);
+  return pairs && isSetOff(row) && (round || (cells.length >= 4 && digits.endsWith('0')));
 }
 
 /** Whether the next row could still show that this one starts a dump. */

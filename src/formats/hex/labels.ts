@@ -14,7 +14,7 @@ export interface Labelled {
 }
 
 /** What may end a label. A colon between two bytes does not. */
-const LABEL_END = /[=>\]→←：]\s*|:(?:\s+|(?<![\s:][\da-f]{2}:))|[)\]<.-]\s+|[("'[{]|\t+/gi;
+const LABEL_END = /[=>\]→←：]\s*|:(?:\s+|(?<!\b[\da-f]{1,8}:))|[)\]<.-]\s+|[("'[{]|\t+/gi;
 const PLAIN_WORDS = /\s*((?:[^\s\d]\S*\s+){1,8}?)(?=(0x)?[\da-f]{1,2}\b[ ,:-]|[\da-f]{8}|\w\w$)/iy;
 const LONGEST_LABEL = 200;
 const DATA_LABEL = /\b(data|payload|hex|a?pdu|msg|message|raw|rom|re(quest|ply|sponse))\W*$/i;
@@ -36,11 +36,23 @@ function promisesBytes(label: string): boolean {
   );
 }
 
-/** Versions, addresses such as 10.10.10.10, and times of day. */
-function isOtherNumber(label: string, { line, cells }: TypedRow): boolean {
+/** Versions, addresses such as 10.10.10.10, counts in brackets, times of day, and words. */
+function isOtherNumber(label: string, { line, cells, fault }: TypedRow): boolean {
   const start = line.text.slice(cells[0].from, cells[0].from + 24);
   if (/^\d+\.\d/.test(start) && cells.length <= 5) return true;
-  return cells.length <= 4 && FACT_LABEL.test(label);
+  if (cells.length > 4) return false;
+  const words =
+    fault &&
+    cells.some(
+      (cell) => cell.width % 2 === 1 && isWordLike(digitsOf(line.text, cell)) && cell.width > 1,
+    );
+  const count =
+    cells.length === 1 && /^[[(]\d+[\])]/.test(line.text.slice(cells[0].from - 1, cells[0].to + 1));
+  return words || count || FACT_LABEL.test(label);
+}
+
+function isMacAddress({ line, cells }: TypedRow): boolean {
+  return cells.length === 6 && line.text[cells[0].to] === ':';
 }
 
 function kindOf(label: string, row: TypedRow): Labelled['kind'] | undefined {
@@ -48,6 +60,7 @@ function kindOf(label: string, row: TypedRow): Labelled['kind'] | undefined {
   if (line.unfinished || tail === 'text') return 'bytes';
   if (isOtherNumber(label, row)) return undefined;
   const promised = promisesBytes(label);
+  if (!promised && isMacAddress(row)) return 'value';
   if (cells.length >= 3)
     return promised || tail !== 'words' || cells.length > 3 || fault ? 'bytes' : undefined;
   const digits = cells.map((cell) => digitsOf(line.text, cell));
@@ -80,7 +93,7 @@ function afterPlainWords(line: Line, from: number, habits: TypedHabits): Labelle
   const number =
     cells.length === 1 && fault !== undefined && /^\d{1,7}$/.test(digitsOf(line.text, cells[0]));
   if (byteCount(cells) < enough || number || isOtherNumber(label, row)) return undefined;
-  return { label, row, kind: 'bytes' };
+  return { label, row, kind: isMacAddress(row) ? 'value' : 'bytes' };
 }
 
 /** In "len=12: 01 02" and "RX[12] 01 02", the number is part of the label. */

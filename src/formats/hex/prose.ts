@@ -43,15 +43,19 @@ export function judge(row: TypedRow, habits: TypedHabits): Verdict {
   const runsOn = /^,? ?[^\s,]/.test(rest) && (tail === 'words' || !/^[\s"'`]/.test(rest));
   if (!runsOn || (cells.length > 1 && !(wordy && isWordLike(words[0])))) return 'bytes';
   if (/:\s*$/.test(rest)) return 'prose';
+  // No title starts with a leading zero or a long number.
+  if (cells.length === 1 && /^0[^x]|^(?=.*\d)\w{8}/i.test(words[0])) return 'bytes';
   if (habits.tail === 'words' && !/[.?!]\s*$/.test(rest)) return 'bytes';
   return isWordLike(words[0]) && rest.trim().includes(' ') ? 'prose' : 'doubtful';
 }
 
 /** For a doubtful row among rows with no notes. It is refused where it could well be a byte. */
-export function doubt({ line, cells }: TypedRow): Fault | undefined {
+export function doubt({ line, cells }: TypedRow, belowBytes: boolean): Fault | undefined {
   const [first] = cells;
   const words = line.text.slice(first.to).trim().split(/\s+/);
-  if (first.width > 2 || words.length > 2 || isWordLike(digitsOf(line.text, first))) return;
+  const digits = digitsOf(line.text, first);
+  const sentence = words.length > 2 && !(belowBytes && /[a-f]/i.test(digits));
+  if ((first.width > 2 && !belowBytes) || sentence || isWordLike(digits)) return undefined;
   const why = 'this may be a byte or the start of a title. Put # before the note or the title.';
   return { at: first.from, why };
 }
@@ -89,9 +93,8 @@ export function isHeaderLine(words: string): boolean {
   if (/[:：]\s*$|^RAW DATA/.test(words) || isPreamble(words)) return true;
   if (/^\W*(packet|frame|message|record|request|response|reply)\W*(\d.*)?$/i.test(words))
     return true;
-  return (
-    words.trim().split(/\s+/, 9).length <= 8 && directionOf(words.trim().slice(0, 12)) !== undefined
-  );
+  const [first, ...others] = words.trim().split(/\s+/, 9);
+  return others.length < 8 && directionOf(others.length < 3 ? words : first) !== undefined;
 }
 
 /** A line after which a tool prints decoded fields, whose numbers are not the packet's bytes. */

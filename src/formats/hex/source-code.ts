@@ -54,7 +54,7 @@ export class SourceCode {
     if (!/["'`\\[{(]/.test(text)) return false;
     const string = findString(text, from);
     const array = findArray(text, from);
-    if (array !== undefined && (string === undefined || array.at < string.at)) {
+    if (array && (!string || array.at < string.at || !(string.evident || array.empty))) {
       if (array.empty)
         this.declaration = /^\s*.\s*$/.test(text) && this.previous ? this.previous : line;
       else {

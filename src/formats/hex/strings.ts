@@ -85,7 +85,10 @@ export class StringReader {
     this.lua =
       !others &&
       LUA.test(code.replace(/(["']).*\1/, (body) => body.match(/\\\d+/g)?.join('') ?? ''));
-    const unsure = /\\[1-7]\d(?!\d)/.exec(code);
+    // Whatever writes octal escapes pads them all to three digits.
+    const unsure = (
+      /\\[1-7]\d\d/.test(code) && /\\[1-7](?!\d)/.test(code) ? /\\[1-7]\d\d/ : /\\[1-7]\d(?!\d)/
+    ).exec(code);
     if (this.lua || others || unsure === null) return;
     const why = `${unsure[0]} is decimal in Lua and octal in C. Paste the whole statement, or use \\x.`;
     throw refusal(line, text.indexOf(unsure[0], at), why);

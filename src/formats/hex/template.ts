@@ -17,6 +17,7 @@ export interface Model {
 }
 
 const DOT = 0x2e;
+const ZERO = 0x30;
 const OFFSET_DIGITS = 7;
 
 interface Tables {
@@ -51,7 +52,8 @@ export class Template {
   private readonly offsetStart: number;
   private readonly offsetEnd: number;
   private readonly radix: number;
-  private readonly dotsOnly: boolean;
+  private readonly pairs: Int16Array;
+  private readonly shown: Uint8Array;
   private offset: number;
 
   /** `raw` is the model's row as it stood in the input: plain ASCII, with its line end. */
@@ -60,11 +62,13 @@ export class Template {
     this.rowLength = row.bytes.length;
     this.starts = Int32Array.from(row.starts);
     this.glyphs = Int32Array.from(row.glyphs ?? []);
-    this.dotsOnly = dotsOnly;
+    tables ??= makeTables();
+    this.pairs = tables.pairs;
+    this.shown = dotsOnly ? tables.dots : tables.glyphs;
     this.radix = offset?.radix ?? 0;
     this.offsetEnd = offset?.end ?? 0;
     this.offsetStart = Math.max(offset?.start ?? 0, this.offsetEnd - OFFSET_DIGITS);
-    this.offset = parseInt(row.line.text.slice(this.offsetStart, this.offsetEnd), this.radix) || 0;
+    this.offset = parseInt(row.line.text.slice(this.offsetStart, this.offsetEnd), this.radix) | 0;
     const varies = new Uint8Array(raw.length).fill(1, this.offsetStart, this.offsetEnd);
     for (const start of row.starts) varies[start] = varies[start + 1] = 1;
     for (const at of this.glyphs) varies[at] = 1;
@@ -82,43 +86,61 @@ export class Template {
 
   /** Adds the rows from `from` on that match to the record, and returns how many there were. */
   read(input: Uint8Array, from: number, record: RecordBuilder): number {
-    const { size, rowLength, starts, glyphs, fixed, offsetStart, offsetEnd, radix } = this;
-    tables ??= makeTables();
-    const { pairs } = tables;
-    const shown = this.dotsOnly ? tables.dots : tables.glyphs;
+    const { size, rowLength } = this;
     const room = record.reserve(Math.floor((input.length - from) / size) * rowLength);
     const most = Math.floor(room / rowLength);
     const view = viewOf(input);
-    const { bytes } = record;
-    let { offset } = this;
-    let to = record.length;
     let rows = 0;
-    for (let at = from; rows < most; rows++, at += size, to += rowLength) {
-      let differs = 0;
-      for (let i = 0; i < fixed.length; i++)
-        differs |= input[at + (fixed[i] >> 8)] ^ (fixed[i] & 255);
-      let signs = 0;
-      for (let i = 0; i < rowLength; i++) {
-        const byte = pairs[view.getUint16(at + starts[i], true)];
-        signs |= byte;
-        bytes[to + i] = byte;
-      }
-      for (let i = 0; i < glyphs.length; i++) {
-        const char = input[at + glyphs[i]];
-        const byte = bytes[to + i];
-        if (char !== shown[byte] && !(byte === 0x20 && char === DOT)) differs = 1;
-      }
-      let value = 0;
-      for (let i = offsetStart; i < offsetEnd; i++) {
-        const digit = pairs[0x30 | (input[at + i] << 8)];
-        signs |= digit | (radix - 1 - digit);
-        value = value * radix + digit;
-      }
-      if (differs !== 0 || signs < 0 || (radix > 0 && value !== offset + rowLength)) break;
-      offset = value;
+    for (let at = from; rows < most; rows++, at += size) {
+      if (!this.isFramed(view, at) || !this.decode(view, at, record.bytes, record.length)) break;
+      if (this.radix > 0 && !this.advance(view, at)) break;
+      record.length += rowLength;
     }
-    this.offset = offset;
-    record.length = to;
     return rows;
+  }
+
+  private isFramed(view: DataView, at: number): boolean {
+    const { fixed } = this;
+    let differs = 0;
+    for (let i = 0; i < fixed.length; i++) {
+      const entry = fixed[i];
+      differs |= view.getUint8(at + (entry >> 8)) ^ entry;
+    }
+    return (differs & 0xff) === 0;
+  }
+
+  /** Decodes the bytes, and says whether all are hex and agree with the text column. */
+  private decode(view: DataView, at: number, bytes: Uint8Array, to: number): boolean {
+    const { starts, glyphs, pairs, shown } = this;
+    let faults = 0;
+    if (glyphs.length === 0) {
+      for (let i = 0; i < starts.length; i++) {
+        faults |= bytes[to + i] = pairs[view.getUint16(at + starts[i], true)];
+      }
+      return faults >= 0;
+    }
+    for (let i = 0; i < starts.length; i++) {
+      const byte = (bytes[to + i] = pairs[view.getUint16(at + starts[i], true)]);
+      const char = view.getUint8(at + glyphs[i]);
+      // tcpdump shows a space as a dot.
+      if (char !== shown[byte & 0xff] && !(byte === 0x20 && char === DOT)) return false;
+      faults |= byte;
+    }
+    return faults >= 0;
+  }
+
+  /** Moves on to the row's offset, if that is the next one. */
+  private advance(view: DataView, at: number): boolean {
+    const { pairs, radix, offsetEnd } = this;
+    let value = 0;
+    let faults = 0;
+    for (let i = this.offsetStart; i < offsetEnd; i++) {
+      const digit = pairs[ZERO | (view.getUint8(at + i) << 8)];
+      faults |= digit | (radix - 1 - digit);
+      value = (value * radix + digit) | 0;
+    }
+    if (faults < 0 || value !== this.offset + this.rowLength) return false;
+    this.offset = value;
+    return true;
   }
 }

@@ -2,7 +2,9 @@
 import { digitsOf, isMarked, isNearHex, readCell, wordAt, type Cell } from './cells.js';
 import { matchAt, skip, skipSpace } from './row.js';
 
-export const OPENING = /\s*(?:[-*•] +)?(?:<Buffer )?(?:\(byte\)|[\s"'`“‘[({<|,]|\/\*.*?\*\/)*/y;
+/** A bullet, a directive, the line counter of a Modbus log, then quotes and brackets. */
+export const OPENING =
+  /\s*(?:[-*•] +)?(?:<Buffer |(?:db|\.byte)\s+(?=0x|\$|\w+h\b)|\d{3,6}-(?=\w\w \w\w|[TR]x:))?(?:\(byte\)|[\s"'`“‘[({<|,]|\/\*.*?\*\/)*/y;
 export const SEPARATOR =
   /(?:\/\*.*?\*\/|\(byte\)|[\s,;:|│_+"'`“”‘’()[\]{}<>–—-]|\.(?!\.)|\/(?![/*]))*/y;
 const PLAIN_SEPARATOR = /^(?:\/\*.*?\*\/|\(byte\)|[\s,+"'`“”‘’)\]}>])*$/;
@@ -50,7 +52,12 @@ function nextStart(text: string, cells: readonly Cell[], usual: string | undefin
     return -1;
   }
   if (usual === undefined && /\s;/.test(separator) && !matchAt(/\w+\s+;/y, text, at)) return -1;
-  if (bytesFollow(text, at, last, separator)) return at;
+  const oneWord =
+    !repeats &&
+    /\s[-:]/.test(separator) &&
+    cells.length % 8 !== 0 &&
+    matchAt(/(be|ad)\s*$/y, text, at);
+  if (!oneWord && bytesFollow(text, at, last, separator)) return at;
   const afterNote = skip(BRACKETED_NOTE, text, last.to);
   return afterNote > last.to && isByteWord(text, afterNote, last, ' ') ? afterNote : -1;
 }

@@ -95,7 +95,7 @@ export class TypedLines {
     const values = this.values.splice(0);
     if (!this.anyBytes && this.records.form === undefined) {
       // With nothing else in the text, they can only be the bytes.
-      if (this.doubtful.every(doubt)) this.addDoubtful();
+      if (this.doubtful.every((row) => doubt(row, true))) this.addDoubtful();
       for (const value of values)
         if (value.kind === 'value' || values.length === 1) this.addLabelled(value);
     }
@@ -105,10 +105,11 @@ export class TypedLines {
   /** Rows of one byte and a note are bytes among rows with notes, and titles otherwise. */
   private settle(next: TypedRow | undefined): void {
     if (this.doubtful.length === 0) return;
-    const noted = (tail?: string) => tail === 'words' || tail === 'note';
-    if (noted(next?.tail) || noted(this.habits.tail)) return this.addDoubtful();
+    const noted = (tail?: string) => tail === 'words' || tail === 'note' || tail === 'text';
+    const nextNoted = next?.tail === 'text' ? next.cells.length === 1 : noted(next?.tail);
+    if (nextNoted || noted(this.habits.tail)) return this.addDoubtful();
     for (const row of this.doubtful.splice(0)) {
-      const fault = doubt(row);
+      const fault = doubt(row, this.records.form === FORM);
       if (fault !== undefined) refuse(row.line, fault);
     }
   }

@@ -49,7 +49,7 @@ function isStray(text: string, cells: readonly Cell[], at: number): boolean {
   if (inStep && (isNearHex(word) || (word.length <= 2 && (atEnd || !isShortWord(word)))))
     return true;
   const next = readCell(text, after + separator.length);
-  const oneOff = atEnd && /^[\da-f]*.[\da-f]*$/i.test(word.slice(0, 64));
+  const oneOff = (atEnd || next !== undefined) && /^[\da-f]*.[\da-f]*$/i.test(word.slice(0, 64));
   if (inStep && word.length === last.width && (next?.width === last.width || oneOff)) return true;
   return !/[^\s,]/.test(separator) && matchAt(MORE_BYTES, text, after) !== undefined;
 }
