@@ -45,11 +45,13 @@ function chooseMessage(parser: Parser, bare: Declared[], source: LayoutSource, v
   if (struct !== undefined) {
     const type = composites.find(({ names }) => names.includes(struct));
     if (type !== undefined) return { type, rivals: [] };
+    const skipped =
+      source.text.split(/\W+/).includes(struct) && ' If an #if hides it, #define what that tests.';
     const hint = didYouMean(
       struct,
       composites.flatMap(({ names }) => names),
     );
-    throw new DissectError(`${origin} has no struct named "${struct}".${hint}`);
+    throw new DissectError(`${origin} has no struct named "${struct}".${skipped || hint}`);
   }
   // In `struct { … } message;` the variable's name is of no interest.
   if (bare.length === 1 && 'members' in bare[0].type) return { type: bare[0].type, rivals: [] };

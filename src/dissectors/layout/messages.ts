@@ -6,10 +6,10 @@ import type { Node } from './nodes.js';
 import { Reading } from './reading.js';
 
 const VARIANTS: readonly (readonly [Variant, string])[] = [
-  [{ packed: true }, 'packed. If it is, add __attribute__((packed)) or #pragma pack(1)'],
-  [{ packed: false }, 'aligned. If it is, write it as a struct that is not packed'],
-  [{ abi: 'ILP32' }, 'built for 32 bits. If it is, add "#pragma dissect abi ILP32"'],
-  [{ abi: 'LLP64' }, 'built for 64-bit Windows. If it is, add "#pragma dissect abi LLP64"'],
+  [{ packed: true }, 'packed: add __attribute__((packed)) or #pragma pack(1)'],
+  [{ packed: false }, 'aligned: write it as a struct that is not packed'],
+  [{ abi: 'ILP32' }, 'built for 32 bits: add "#pragma dissect abi ILP32"'],
+  [{ abi: 'LLP64' }, 'built for 64-bit Windows: add "#pragma dissect abi LLP64"'],
 ];
 const SUMMARY_VALUES = 4;
 
@@ -51,9 +51,10 @@ function otherFit(c: Cursor, layout: Layout): string | undefined {
   const advice = alternativesTo(layout).find(([other]) => fills(c, other, true))?.[1];
   if (advice === undefined) return undefined;
   const { size } = layout.root.type;
-  const takes = size === undefined ? 'does not fit' : `takes ${plural(size, 'byte')}, but here are`;
+  const takes =
+    size === undefined ? 'does not fit' : `takes ${plural(size, 'byte')}, but the data has`;
   const length = size === undefined ? `these ${c.remaining} bytes` : c.remaining;
-  return `${layout.name ?? 'The layout'} ${takes} ${length}. That length fits it ${advice}.`;
+  return `${layout.name ?? 'The layout'} ${takes} ${length}. That length fits if it is ${advice}.`;
 }
 
 /** Whether the bytes that are left are another message, whole or cut, rather than leftovers. */
@@ -88,6 +89,8 @@ export function readMessage(c: Cursor, layout: Layout, summarize?: (c: Cursor) =
   const isFirst = last.record !== c.index || last.offset !== c.start;
   const misfit = framed && isFirst ? otherFit(c, layout) : undefined;
   const { size } = layout.root.type;
+  // It stands if the message breaks off.
+  if (layout.name !== undefined) c.summary(layout.name);
   if (size !== undefined && size > c.remaining) {
     c.limit(size, misfit);
   } else if (misfit !== undefined && size === undefined) {

@@ -1,6 +1,6 @@
 /** Turns declared types into the tree that is read: each member with its field and its links. */
 import { defineField, didYouMean, type FieldDef, type FieldSpec } from '../../plugin-api.js';
-import type { Expression, Reference } from './language/expression.js';
+import { constantValue, type Expression, type Reference } from './language/expression.js';
 import { DEEPEST_NESTING, LayoutError, type Token } from './language/tokens.js';
 import type { Composite, Member, Type } from './language/types.js';
 
@@ -141,6 +141,7 @@ function linkRange(node: Node, order: ReadonlyMap<Node, number>, root: Node): vo
     if (bound === undefined) continue;
     const [reference] = bound.references;
     if (reference === undefined) {
+      constantValue(bound);
       if (bound === node.type.to) node.checkedAfter = root;
       continue;
     }

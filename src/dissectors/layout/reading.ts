@@ -1,6 +1,6 @@
 import { plural, type Cursor, type FieldDef } from '../../plugin-api.js';
-import { checkArray, checkChecksum, checkEnum, checkNumber, evaluate } from './checks.js';
-import { storedChecksum, type Patch } from './checks.js';
+import { checkArray, checkEnum, checkNumber, evaluate, type Patch } from './checks.js';
+import { checkChecksum, storedChecksum } from './checksum.js';
 import type { Layout } from './compile.js';
 import type { Expression } from './language/expression.js';
 import { endOf, startOf, type ArrayType, type Member, type Scalar } from './language/types.js';

@@ -39,7 +39,7 @@ function describeTimeouts(c: Cursor): string {
     c.u32At(c.start + at),
   );
   const total = (perByte: number, constant: number) =>
-    perByte + constant === 0 ? 'never time out' : `${constant} ms + ${perByte} ms a byte`;
+    perByte + constant === 0 ? 'never time out' : `get ${constant} ms + ${perByte} ms a byte`;
   let reads = total(perRead, read);
   if (interval === MAXDWORD && perRead + read === 0) reads = 'return at once';
   else if (interval === MAXDWORD && perRead === MAXDWORD)
@@ -55,11 +55,11 @@ const serialTimeouts = ship({
   text: `ULONG ReadIntervalTimeout, ReadTotalTimeoutMultiplier, ReadTotalTimeoutConstant;
     ULONG WriteTotalTimeoutMultiplier, WriteTotalTimeoutConstant;`,
   specs: {
-    ReadIntervalTimeout: milliseconds('ReadIntervalTimeout'),
-    ReadTotalTimeoutMultiplier: milliseconds('ReadTotalTimeoutMultiplier', 'ms a byte'),
-    ReadTotalTimeoutConstant: milliseconds('ReadTotalTimeoutConstant'),
-    WriteTotalTimeoutMultiplier: milliseconds('WriteTotalTimeoutMultiplier', 'ms a byte'),
-    WriteTotalTimeoutConstant: milliseconds('WriteTotalTimeoutConstant'),
+    ReadIntervalTimeout: milliseconds('Read interval'),
+    ReadTotalTimeoutMultiplier: milliseconds('Read multiplier', 'ms a byte'),
+    ReadTotalTimeoutConstant: milliseconds('Read constant'),
+    WriteTotalTimeoutMultiplier: milliseconds('Write multiplier', 'ms a byte'),
+    WriteTotalTimeoutConstant: milliseconds('Write constant'),
   },
   summarize: (c) => c.summary(describeTimeouts, c),
 });
@@ -68,7 +68,7 @@ const serialBaud = ship({
   name: 'serial-baud',
   title: 'Windows serial port speed (SERIAL_BAUD_RATE)',
   text: 'ULONG BaudRate;',
-  specs: { BaudRate: { label: 'BaudRate', unit: 'baud' } },
+  specs: { BaudRate: { label: 'Baud rate', unit: 'baud' } },
   summarize: (c) => c.summary((rate) => `Serial port at ${rate} baud`, c.u32At(c.start)),
 });
 
@@ -130,7 +130,7 @@ function summarizeBigz(c: Cursor): void {
     if (first === '' || c.wants(bigzFields.value)) {
       const value = words === 0 ? null : bigzValue(c, at, words);
       c.computed(bigzFields.value, value);
-      if (value === null) c.show('NA');
+      c.show(value ?? 'NA');
       first ||= value ?? 'NA';
     }
     at += words === 0 ? 4 : 8 + words * 4;

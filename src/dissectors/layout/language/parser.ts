@@ -66,7 +66,8 @@ export class Parser extends TypeParser {
 
   /** The last semicolon may be left out. */
   private atEnd(): boolean {
-    return this.tokens.at(';') || this.tokens.at('}') || this.tokens.done;
+    const { text, kind } = this.tokens.peek();
+    return text === ';' || text === '}' || kind === 'end' || kind === 'pragma';
   }
 
   private define({ name, type, align }: Declared): void {
@@ -157,17 +158,22 @@ export class Parser extends TypeParser {
     const { tokens } = this;
     const counts: ArrayType['count'][] = [];
     while (counts.length < DEEPEST_NESTING && !tokens.at('[', 1) && tokens.accept('[')) {
-      const size = tokens.at(']') ? undefined : this.expression();
+      const count = tokens.at(']') ? undefined : this.laterFault(() => this.count(), [']']);
       tokens.expect(']');
-      const fixed = size?.references.length === 0 ? constantValue(size) : undefined;
-      if (size !== undefined && fixed !== undefined && (fixed < 0n || fixed > MOST_ELEMENTS)) {
-        element = unusable(() => new LayoutError(size.token, `no array has ${fixed} elements.`));
-      }
-      counts.push(fixed === undefined ? size : Number(fixed));
+      if (typeof count === 'object' && 'kind' in count) element = count;
+      else counts.push(count);
     }
     const type = counts.reduceRight<Type>(arrayOf, element);
     if ((type.size ?? 0) <= MOST_ELEMENTS) return type;
     throw new LayoutError(tokens.peek(-1), 'this array is larger than the limit of 2^40 bytes.');
+  }
+
+  private count(): Expression | number {
+    const expression = this.expression();
+    if (expression.references.length > 0) return expression;
+    const count = constantValue(expression);
+    if (count >= 0n && count <= MOST_ELEMENTS) return Number(count);
+    throw new LayoutError(expression.token, `no array has ${count} elements.`);
   }
 
   private width(type: Type): number {

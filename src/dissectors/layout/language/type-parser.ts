@@ -5,7 +5,7 @@ import { Pragmas } from './pragmas.js';
 import { ABIS, builtInTypes, integerType, isIntegerKeyword, scalar, type Abi } from './scalars.js';
 import { LayoutError, TokenReader, type Token } from './tokens.js';
 import { compose, unusable, type Attributes, type Composite } from './types.js';
-import type { Declared, Scalar, Type } from './types.js';
+import type { Declared, Scalar, Type, Unusable } from './types.js';
 
 /** Overrides what the text says, to learn whether another build would fit the data. */
 export interface Variant {
@@ -13,7 +13,8 @@ export interface Variant {
   readonly abi?: Abi;
 }
 
-const QUALIFIER = /^(const|volatile|mutable|register|restrict|__extension__|__I|__O|__IO)$/;
+const QUALIFIER =
+  /^(const|volatile|mutable|register|restrict|__(extension|volatile|signed)__|__bitwise|__I|__O|__IO)$/;
 /** Vendors' headers define these elsewhere, always as the attribute. */
 const PACKED = /^(_+packed_*|_*(\w+_)?PACKED_*|__attribute_packed__)$/;
 const TAG = /^(struct|class|union|enum|__PACKED_STRUCT)$/;
@@ -60,6 +61,27 @@ export abstract class TypeParser implements Scope {
 
   protected expression(): Expression {
     return parseExpression(this.tokens, this);
+  }
+
+  /**
+   * Headers lean on others that are not here. A fault in a value up to one of `stops` is kept for
+   * when the message uses it.
+   */
+  protected laterFault<T>(read: () => T, stops: readonly string[]): T | Unusable {
+    const { tokens } = this;
+    const start = tokens.position;
+    try {
+      const result = read();
+      return stops.includes(tokens.peek().text) ? result : tokens.unexpected(`"${stops[0]}"`);
+    } catch (error) {
+      if (!(error instanceof LayoutError)) throw error;
+      tokens.position = start;
+      while (!stops.includes(tokens.peek().text)) {
+        if (tokens.done || tokens.at(';')) throw error;
+        tokens.skipGroup();
+      }
+      return unusable(() => error);
+    }
   }
 
   protected specifier(attributes: Attributes): Type {
@@ -190,16 +212,22 @@ export abstract class TypeParser implements Scope {
     const { tokens } = this;
     const names: Record<number, string> = {};
     let [value, least, most] = [0n, 0n, 0n];
+    let fault: Unusable | undefined;
     for (; !tokens.accept('}'); value++) {
       const { text } = tokens.name('a name or "}"');
       this.attributes({});
-      if (tokens.accept('=')) value = constantValue(this.expression());
-      this.constants.set(text, value);
+      if (tokens.accept('=')) {
+        const given = this.laterFault(() => constantValue(this.expression()), [',', '}']);
+        if (typeof given === 'bigint') value = given;
+        else fault ??= given;
+      }
+      if (fault === undefined) this.constants.set(text, value);
       names[Number(value)] ??= text;
       [least, most] = [value < least ? value : least, value > most ? value : most];
       if (!tokens.at('}')) tokens.expect(',');
     }
     this.attributes(attributes);
+    if (fault !== undefined) return fault;
     if (base?.kind === 'unsigned' || base?.kind === 'signed') return { ...base, names };
     if (base?.kind === 'char') return { ...base, kind: 'unsigned', names };
     if (base?.kind === 'unusable') return base;

@@ -1,0 +1,78 @@
+import fc from 'fast-check';
+import * as library from 'js-crc/models';
+import { expect, test } from 'vitest';
+import { runningChecksums } from '../../src/checksums/catalogue.js';
+import { Crc } from '../../src/checksums/crc.js';
+import { checksums } from '../../src/checksums/index.js';
+
+const DIGITS = Buffer.from('123456789');
+
+// The CRCs are the check values of the RevEng catalogue; the sums are from Python.
+test.each([
+  ['CRC-5/USB', 0x19],
+  ['CRC-8/MAXIM-DOW', 0xa1],
+  ['CRC-8/SAE-J1850', 0x4b],
+  ['CRC-15/CAN', 0x059e],
+  ['CRC-16/MODBUS', 0x4b37],
+  ['CRC-16/IBM-3740', 0x29b1],
+  ['CRC-16/IBM-SDLC', 0x906e],
+  ['CRC-16/RIELLO', 0x63d0],
+  ['CRC-24/BLE', 0xc25a56],
+  ['CRC-24/OPENPGP', 0x21cf02],
+  ['CRC-32/ISO-HDLC', 0xcbf43926],
+  ['CRC-32/BZIP2', 0xfc891918],
+  ['CRC-64/XZ', 0x995dc9bbdf1939fan],
+  ['SUM-8', 0xdd],
+  ['SUM-8/NEGATED', 0x23],
+  ['SUM-8/INVERTED', 0x22],
+  ['SUM-16', 0x01dd],
+  ['SUM-16/NEGATED', 0xfe23],
+  ['SUM-16/INVERTED', 0xfe22],
+  ['SUM-32', 0x01dd],
+  ['XOR-8', 0x31],
+  ['XOR-8/INVERTED', 0xce],
+  ['FLETCHER-16', 0x1ede],
+  ['FLETCHER-16/UBX', 0x15dd],
+  ['FLETCHER-32', 0xdf09d509],
+  ['ADLER-32', 0x091e01de],
+  ['INTERNET', 0xf62a],
+])('%s', (name, value) => {
+  expect(checksums.find(name).name).toBe(name);
+  expect(checksums.find(name).compute(DIGITS)).toBe(value);
+});
+
+test('aliases and other spellings lead to the catalogue name', () => {
+  const names = ['crc16_modbus', 'CRC-16/CCITT-FALSE', 'crc32', 'CRC-32C', 'lrc', 'constructor'];
+  expect(names.map((name) => checksums.find(name)?.name)).toEqual([
+    'CRC-16/MODBUS',
+    'CRC-16/IBM-3740',
+    'CRC-32/ISO-HDLC',
+    'CRC-32/ISCSI',
+    'SUM-8/NEGATED',
+    undefined,
+  ]);
+});
+
+test('every name and alias of the library gives its values, in any pieces', () => {
+  const models = Object.entries(library.default);
+  const property = fc.property(fc.uint8Array({ maxLength: 40 }), fc.nat(40), (data, cut) => {
+    for (const [name, model] of models) {
+      const value = checksums.find(name).compute([data.subarray(0, cut), data.subarray(cut)]);
+      expect(BigInt(value), name).toBe(BigInt(`0x${model(data)}`));
+    }
+  });
+  fc.assert(property, { numRuns: 10 });
+});
+
+test('every CRC of whole bytes is searched, and long runs give the same in pieces', () => {
+  const whole = checksums.names().filter((name) => /^CRC-(8|16|24|32)\//.test(name));
+  const models = runningChecksums();
+  expect(models.filter((model) => model instanceof Crc).map(({ name }) => name)).toEqual(whole);
+  const data = Uint8Array.from({ length: 5001 }, (_, i) => 255 - (i % 3));
+  for (const model of models) {
+    const value = model.compute(data);
+    expect(model.compute([...data].map((byte) => Uint8Array.of(byte))), model.name).toBe(value);
+    if (model instanceof Crc)
+      expect(model.finish(model.across(data, 0, 5001)(model.initial))).toBe(value);
+  }
+});
