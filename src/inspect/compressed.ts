@@ -1,10 +1,12 @@
-/** zlib and gzip streams among the bytes. One counts only if it inflates and its checksum holds. */
+/** zlib and gzip streams among the bytes. One counts only if it inflates. */
 import { zlib } from '../core/zlib.js';
 import { adler32, crc32 } from '../checksums/index.js';
 import { asBuffer, plural } from '../core/spelling.js';
 import { quote, type Clue } from './clue.js';
 
-const MOST_TRIES = 20_000;
+type Wrapper = 'zlib' | 'gzip';
+
+const MOST_TRIES = 10_000;
 const MOST_INFLATED = 64 * 1024 * 1024;
 const [FHCRC, FEXTRA, FNAME, FCOMMENT] = [2, 4, 8, 16];
 
@@ -19,7 +21,7 @@ function gzipBody(bytes: Buffer, at: number): number {
   return body + (flags & FHCRC ? 2 : 0);
 }
 
-function kindAt(bytes: Buffer, at: number): 'zlib' | 'gzip' | undefined {
+function kindAt(bytes: Buffer, at: number): Wrapper | undefined {
   const [first, second] = [bytes[at], bytes[at + 1]];
   if (first === 0x1f) return second === 0x8b && bytes[at + 2] === 8 ? 'gzip' : undefined;
   const isZlib = (first & 0x8f) === 8 && (first * 256 + second) % 31 === 0 && !(second & 0x20);
@@ -32,7 +34,11 @@ function inflate(
 ): { output: Buffer; used: number } | 'large' | undefined {
   try {
     // With `info`, the result also says how much of the input was used.
-    const result: unknown = zlib().inflateRawSync(bytes, { info: true, maxOutputLength: most });
+    const result: unknown = zlib().inflateRawSync(bytes, {
+      info: true,
+      maxOutputLength: most,
+      finishFlush: zlib().constants.Z_SYNC_FLUSH,
+    });
     const { buffer, engine } = result as { buffer: Buffer; engine: { bytesWritten: number } };
     return { output: buffer, used: engine.bytesWritten };
   } catch (error) {
@@ -40,25 +46,47 @@ function inflate(
   }
 }
 
-function describe(kind: string, output: Buffer, afterSize: boolean): string {
+function excerpt(output: Buffer): string {
   const start = output.toString('latin1', 0, 80);
-  const text = /^[\t\r\n -~]+$/.test(start) ? `: ${quote(start)}` : '';
-  const framing = afterSize ? ", after its size as in Qt's qCompress" : '';
-  return `${kind} stream that inflates to ${plural(output.length, 'byte')}${framing}${text}`;
+  return /^[\t\r\n -~]+$/.test(start) ? `: ${quote(start)}` : '';
+}
+
+/** The clue for a stream that inflated, and would end at `end` with its trailer. */
+function judge(
+  bytes: Buffer,
+  kind: Wrapper,
+  offset: number,
+  end: number,
+  output: Buffer,
+): Clue | undefined {
+  const clue = (what: string) => {
+    const length = Math.min(end, bytes.length) - offset;
+    return { kind, offset, length, description: what + excerpt(output) };
+  };
+  // Without a checksum to go by, only the headers that are written in practice count.
+  const usual = (kind === 'gzip' || bytes[offset] === 0x78) && output.length >= 4;
+  if (end > bytes.length) return usual ? clue(`The start of a ${kind} stream`) : undefined;
+  const inflates = `${kind} stream that inflates to ${plural(output.length, 'byte')}`;
+  const sound =
+    kind === 'zlib'
+      ? bytes.readUInt32BE(end - 4) === adler32(output)
+      : bytes.readUInt32LE(end - 8) === crc32(output);
+  if (!sound) {
+    const likely = usual && (kind === 'gzip' || offset < 64);
+    return likely ? clue(`${inflates}, with a wrong checksum`) : undefined;
+  }
+  const sized = kind === 'zlib' && offset >= 4 && bytes.readUInt32BE(offset - 4) === output.length;
+  return clue(sized ? `${inflates}, after its size as in Qt's qCompress` : inflates);
 }
 
 /** `budget` bounds the bytes inflated in all. */
 export function findCompressed(data: Uint8Array, budget = MOST_INFLATED): Clue[] {
   const bytes = asBuffer(data);
   const clues: Clue[] = [];
-  for (
-    let offset = 0, tries = 0;
-    offset + 8 <= bytes.length && tries < MOST_TRIES && budget > 0;
-    offset++
-  ) {
+  for (let offset = 0, tries = 0; offset + 8 <= bytes.length && budget > 0; offset++) {
     const kind = kindAt(bytes, offset);
     if (kind === undefined) continue;
-    tries++;
+    if (++tries > MOST_TRIES) break;
     const body = kind === 'zlib' ? offset + 2 : gzipBody(bytes, offset);
     const inflated = inflate(bytes.subarray(body), budget);
     if (inflated === 'large') {
@@ -66,23 +94,11 @@ export function findCompressed(data: Uint8Array, budget = MOST_INFLATED): Clue[]
       return [...clues, { kind, offset, length: body - offset, description }];
     }
     if (inflated === undefined) continue;
-    const { output, used } = inflated;
-    budget -= output.length;
-    const end = body + used + (kind === 'zlib' ? 4 : 8);
-    if (end > bytes.length) continue;
-    const sound =
-      kind === 'zlib'
-        ? bytes.readUInt32BE(end - 4) === adler32(output)
-        : bytes.readUInt32LE(end - 8) === crc32(output);
-    if (!sound) continue;
-    const afterSize =
-      kind === 'zlib' && offset >= 4 && bytes.readUInt32BE(offset - 4) === output.length;
-    clues.push({
-      kind,
-      offset,
-      length: end - offset,
-      description: describe(kind, output, afterSize),
-    });
+    budget -= inflated.output.length;
+    const end = body + inflated.used + (kind === 'zlib' ? 4 : 8);
+    const clue = judge(bytes, kind, offset, end, inflated.output);
+    if (clue === undefined) continue;
+    clues.push(clue);
     offset = end - 1;
   }
   return clues;

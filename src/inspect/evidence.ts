@@ -46,7 +46,7 @@ export function weigh(
   for (const { record, bytes } of messages) {
     const value = test(bytes);
     if (value === undefined) {
-      if (misses.push(record) > matches + 3) return undefined;
+      if (misses.push(record) * 2 >= messages.length) return undefined;
       // Each way to choose the records that miss is one more hypothesis.
       bits -= Math.log2((messages.length - misses.length + 1) / misses.length);
     } else {
@@ -57,7 +57,7 @@ export function weigh(
   }
   const evidence = { odds: 2 ** -Math.min(bits, 1000) / share, matches, misses };
   if (misses.length === 0) return evidence;
-  return matches > misses.length && strengthOf(evidence) === 'strong' ? evidence : undefined;
+  return strengthOf(evidence) === 'strong' ? evidence : undefined;
 }
 
 /** The best few. A sound one puts aside the weak ones, and those that it `explains`. */

@@ -1,8 +1,10 @@
 /** Tries every model at every likely place. */
 import { Crc } from '../checksums/crc.js';
+import { crc32 } from '../checksums/crc32.js';
 import type { RunningChecksum } from '../checksums/model.js';
 import { best, strengthOf, weigh, type Evidence, type Message } from './evidence.js';
-import { END, HEAD, offsetOf, placements, TAIL, type Placement } from './placements.js';
+import { END, offsetOf, placements, type Placement } from './placements.js';
+import { LONG_MESSAGE, Ranges } from './ranges.js';
 
 /** How a number is written. `hex` is ASCII digits. */
 export type Spelling = 'little' | 'big' | 'hex';
@@ -17,7 +19,7 @@ interface Hypothesis extends Placement {
 export interface ChecksumMatch extends Hypothesis, Evidence {}
 
 /** The models that most protocols use. They share 0.8, and all the others the rest. */
-export const COMMON_MODELS: Readonly<Record<string, number>> = {
+const COMMON_MODELS: Readonly<Record<string, number>> = {
   'CRC-16/MODBUS': 0.11,
   'CRC-32/ISO-HDLC': 0.06,
   'CRC-16/IBM-3740': 0.08,
@@ -39,49 +41,8 @@ export const COMMON_MODELS: Readonly<Record<string, number>> = {
   'FLETCHER-16/UBX': 0.01,
 };
 const RARE_SHARE = 0.2 / 80;
-/** Past this length, only a CRC can be tried from every start at little cost. */
-const LONG_MESSAGE = 4096;
+const SAMPLE_SIZE = 24;
 const WORST_ODDS_SHOWN = 8;
-
-/** One model's values over ranges of one message. Ranges with the same start share their work. */
-class Ranges {
-  private readonly nearEnd: (number | undefined)[] = [];
-  private readonly checkpoint: number;
-  private across: ((state: number) => number) | undefined = undefined;
-
-  constructor(
-    private readonly model: RunningChecksum,
-    private readonly bytes: Uint8Array,
-  ) {
-    this.checkpoint = bytes.length - TAIL;
-  }
-
-  /** The `size` bytes at `at` count as zeros if the range holds them. */
-  value(from: number, to: number, at: number, size: number): number {
-    const { model, bytes, checkpoint } = this;
-    if (at >= from && at < to) {
-      const before = model.update(model.initial, bytes, from, at, 0);
-      const zeros = model.update(before, ZEROS, 0, size, at - from);
-      return model.finish(this.resume(zeros, at + size, to, from));
-    }
-    if (from >= checkpoint || to < checkpoint) {
-      return model.finish(model.update(model.initial, bytes, from, to, 0));
-    }
-    const state = (this.nearEnd[from] ??= this.resume(model.initial, from, checkpoint, from));
-    return model.finish(model.update(state, bytes, checkpoint, to, checkpoint - from));
-  }
-
-  private resume(state: number, at: number, to: number, start: number): number {
-    const { model, bytes, checkpoint } = this;
-    if (!(model instanceof Crc) || bytes.length <= LONG_MESSAGE) {
-      return model.update(state, bytes, at, to, at - start);
-    }
-    this.across ??= model.across(bytes, HEAD, checkpoint);
-    return model.update(this.across(model.update(state, bytes, at, HEAD)), bytes, checkpoint, to);
-  }
-}
-
-const ZEROS = new Uint8Array(8);
 
 function storedAt(bytes: Uint8Array, at: number, size: number, spelling: Spelling): number {
   if (spelling === 'hex') {
@@ -128,7 +89,8 @@ function bitsOf({ model, at, from, to, size }: Hypothesis, value: number, bytes:
   const allOnes = value === 2 ** width - 1;
   if (value === 0 || (allOnes && seen.size < 3)) return 1;
   if (model instanceof Crc) return width;
-  if (seen.size < 2) return 1;
+  // The sum of a single byte or word is only a copy of it.
+  if (seen.size < Math.min(3, model.size + 1)) return 1;
   const summed = /^(SUM|XOR|INTERNET)/.test(model.name) && total < 2 ** 20;
   return summed ? Math.min(width, Math.log2(total) + model.size - 1) : width;
 }
@@ -156,6 +118,25 @@ function probesOf(messages: readonly Message[]): Uint8Array[] {
   return places.map((i) => messages[i].bytes);
 }
 
+/** A few different messages, spread over all. Only what holds on them is tried on the rest. */
+function sampleOf(messages: readonly Message[]): Message[] {
+  if (messages.length === 1) return [messages[0]];
+  const distinct = [...new Map(messages.map((m) => [crc32(m.bytes), m])).values()];
+  const step = Math.ceil(distinct.length / SAMPLE_SIZE);
+  return distinct.filter((_, i) => i % step === 0);
+}
+
+function matchOn(messages: readonly Message[], hypothesis: Hypothesis): ChecksumMatch[] {
+  const { model, size, spelling, share } = hypothesis;
+  const evidence = weigh(
+    messages,
+    share,
+    (bytes) => test(hypothesis, size, spelling, bytes, new Ranges(model, bytes)),
+    (value, bytes) => bitsOf(hypothesis, value, bytes),
+  );
+  return evidence && evidence.odds < WORST_ODDS_SHOWN ? [{ ...hypothesis, ...evidence }] : [];
+}
+
 function matchesOf(
   model: RunningChecksum,
   messages: readonly Message[],
@@ -170,20 +151,26 @@ function matchesOf(
     const size = spelling === 'hex' ? model.size * 2 : model.size;
     for (const place of placesFor(size, spelling === 'hex')) {
       if (costly && (place.from > 4 || (place.to === END && place.from === 0))) continue;
-      if (probes.every((p) => test(place, size, spelling, p.bytes, p.ranges) === undefined))
-        continue;
+      // A zero is no lead: on blank bytes most hypotheses give it.
+      if (!probes.some((p) => test(place, size, spelling, p.bytes, p.ranges))) continue;
       const share = place.share * spellingShare * (COMMON_MODELS[model.name] ?? RARE_SHARE);
-      const hypothesis = { ...place, model, spelling, size };
-      const evidence = weigh(
-        messages,
-        share,
-        (bytes) => test(place, size, spelling, bytes, new Ranges(model, bytes)),
-        (value, bytes) => bitsOf(hypothesis, value, bytes),
-      );
-      if (evidence && evidence.odds < WORST_ODDS_SHOWN) found.push({ ...hypothesis, ...evidence });
+      found.push(...matchOn(messages, { ...place, share, model, spelling, size }));
     }
   }
   return found;
+}
+
+/** Whether `other` is only an echo of `better`, in a message of this length. */
+function explains(better: ChecksumMatch, other: ChecksumMatch, length: number): boolean {
+  if (strengthOf(better) === 'weak') return better.model === other.model;
+  const [a, b] = [offsetOf(better.at, length), offsetOf(other.at, length)];
+  if (a < b + other.size && b < a + better.size) return true;
+  // A sum that holds makes its relatives hold at other places in the same range.
+  const related =
+    better.model === other.model || !(better.model instanceof Crc || other.model instanceof Crc);
+  const guardsHeader = (m: ChecksumMatch) =>
+    m.to > 0 && m.to < length - 4 && strengthOf(m) === 'strong';
+  return related && guardsHeader(better) === guardsHeader(other);
 }
 
 /** The checksums that the messages may carry, the likeliest first. */
@@ -191,28 +178,21 @@ export function findChecksums(
   messages: readonly Message[],
   models: readonly RunningChecksum[],
 ): ChecksumMatch[] {
-  const sample = messages[0].bytes;
-  const isText = sample.subarray(-12, -3).every((byte) => byte >= 0x20 && byte < 0x7f);
+  const sample = sampleOf(messages);
+  const [{ bytes: first }] = sample;
+  const isText = first.subarray(-12, -3).every((byte) => byte >= 0x20 && byte < 0x7f);
   const known = new Map<number, Placement[]>();
   const placesFor = (size: number, asText: boolean) => {
     const key = asText ? -size : size;
-    const places = known.get(key) ?? placements(size, sample, asText);
+    const places = known.get(key) ?? placements(size, first, asText);
     known.set(key, places);
     return places;
   };
-  const loneAndLong = messages.length === 1 && sample.length > LONG_MESSAGE;
+  const loneAndLong = sample.length === 1 && first.length > LONG_MESSAGE;
   const found = models
     .filter((model) => model.size > 1 || !loneAndLong)
-    .flatMap((model) => matchesOf(model, messages, placesFor, isText));
-  const start = ({ at }: ChecksumMatch) => offsetOf(at, sample.length);
-  // A sum that holds makes its relatives hold at other places in the same range.
-  const related = (a: ChecksumMatch, b: ChecksumMatch) =>
-    a.model === b.model || !(a.model instanceof Crc || b.model instanceof Crc);
-  const header = (a: ChecksumMatch) => a.to > 0 && a.to !== END && strengthOf(a) === 'strong';
-  return best(found, (better, other) => {
-    const overlap =
-      start(better) < start(other) + other.size && start(other) < start(better) + better.size;
-    if (strengthOf(better) === 'weak') return better.model === other.model;
-    return overlap || (related(better, other) && header(better) === header(other));
-  });
+    .flatMap((model) => matchesOf(model, sample, placesFor, isText));
+  const likeliest = best(found, (better, other) => explains(better, other, first.length));
+  if (sample.length === messages.length) return likeliest;
+  return likeliest.flatMap((match) => matchOn(messages, match)).sort((a, b) => a.odds - b.odds);
 }

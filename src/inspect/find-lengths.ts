@@ -58,8 +58,9 @@ function extraShare({ at, size }: LengthField, extra: number): number {
 }
 
 /** Small numbers and zero bytes are everywhere, so they prove less than their width. */
-function bitsOf({ size }: LengthField, value: number): number {
-  const width = Math.log2(value + 1);
+function bitsOf({ size }: LengthField, value: number, isFirst: boolean): number {
+  // Once one message has fixed the rule, another of a new length is a prediction come true.
+  const width = Math.max(Math.log2(value + 1), isFirst ? 0 : 3);
   return Math.min(size * 8, (value < 16 ? width * 2 : Math.max(8, width + 1)) + (size - 1) * 2);
 }
 
@@ -72,7 +73,10 @@ function matchesAt(field: LengthField, share: number, messages: readonly Message
       if (Number.isNaN(extra) || whole === 0) return [];
       const test = (bytes: Uint8Array) =>
         extraIn(bytes) === extra ? lengthValue(field, bytes) : undefined;
-      const evidence = weigh(messages, whole, test, (value) => bitsOf(field, value));
+      let values = 0;
+      const evidence = weigh(messages, whole, test, (value) =>
+        bitsOf(field, value, values++ === 0),
+      );
       if (evidence === undefined || evidence.odds > WORST_ODDS_SHOWN) return [];
       return [{ ...field, unit, extra, ...evidence }];
     });

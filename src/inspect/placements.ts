@@ -34,14 +34,13 @@ function favouring(shares: readonly number[], favoured: (i: number) => boolean, 
 
 /** A checksum tends to stand before an end mark such as CR LF, and to leave out a start mark. */
 function trailers(size: number, sample: Uint8Array, gapShare: number): Placement[] {
-  const endsInMark = (tail: number) =>
-    END_MARKS.test(hexBytes(sample.subarray(sample.length - tail)));
+  const mark = [2, 1].find((tail) => END_MARKS.test(hexBytes(sample.subarray(-tail))));
   const starts = favouring(
     STARTS,
     (from) => from === 1 && START_MARKS.includes(sample[0]) && sample[1] !== sample[0],
     0.8,
   );
-  return favouring(TAILS, endsInMark, 2).flatMap((tailShare, tail) =>
+  return favouring(TAILS, (tail) => tail === mark, 2).flatMap((tailShare, tail) =>
     [1 - gapShare, gapShare].flatMap((share, gap) =>
       starts.map((startShare, from) => ({
         at: -tail - size,

@@ -61,6 +61,13 @@ function verdict([first]: readonly Evidence[], { messages }: Report): string {
     : `${strengthOf(first) === 'weak' ? 'One message proves little' : 'To be sure'}: give several, one a line, with --split line.`;
 }
 
+const ANYWHERE = 'Such a sum holds wherever it stands among the bytes, so its place is a guess.';
+
+function standsAnywhere([first]: Report['checksums']): boolean {
+  if (first === undefined || first.spelling === 'hex' || strengthOf(first) === 'weak') return false;
+  return /^(INTERNET|XOR-8|SUM-8\/)/.test(first.model.name);
+}
+
 async function matchTables(report: Report, screen: Screen): Promise<string[]> {
   const { lengths, checksums, frame } = report;
   const section = async (head: string[], matches: readonly Evidence[], rows: Cell[][]) => {
@@ -87,6 +94,7 @@ async function matchTables(report: Report, screen: Screen): Promise<string[]> {
       checksums,
       checksums.map((m) => [m.model.name, checksumPlace(m, frame), whatItCovers(m, frame)]),
     ),
+    standsAnywhere(checksums) ? paragraph(ANYWHERE, screen.columns) : '',
     lacking.length > 0 ? `No ${lacking.join(' or ')} was found.\n` : '',
   ];
 }

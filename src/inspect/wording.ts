@@ -19,12 +19,10 @@ export function lengthType({ size, encoding }: LengthMatch): string {
 export function whatItCounts({ at, size, unit, extra }: LengthMatch, { base }: Frame): string {
   const units = unit === 1 ? 'bytes' : `${unit}-byte words`;
   const uncounted = extra - at - size;
-  if (extra === 0) return `the ${units} of the whole message`;
-  if (uncounted === 0) return `the ${units} after it`;
-  if (uncounted > 0) return `the ${units} after it, less ${plural(uncounted, 'byte')}`;
-  return extra === at
-    ? `the ${units} from itself on`
-    : `the ${units} from offset ${base + extra} on`;
+  if (extra === 0) return `${units} of the whole message`;
+  if (uncounted === 0) return `${units} after it`;
+  if (uncounted > 0) return `${units} after it, less ${plural(uncounted, 'byte')}`;
+  return extra === at ? `${units} from itself on` : `${units} from offset ${base + extra} on`;
 }
 
 /** An offset in the record; where lengths differ, a negative one counts back from the end. */
@@ -57,10 +55,6 @@ export function evidenceText(evidence: Evidence): string {
   const once = 1 / chanceOf(evidence);
   const rounded = Number(once.toPrecision(1));
   const chance =
-    once < 2
-      ? 'may well be chance'
-      : once >= 1e6
-        ? 'chance under 1 in 10^6'
-        : `chance 1 in ${rounded}`;
+    once < 2 ? 'may well be chance' : once >= 1e6 ? 'chance under 1e-6' : `chance 1 in ${rounded}`;
   return `${strengthOf(evidence)}: ${chance}`;
 }

@@ -2,7 +2,7 @@
 import { constantValue, type Expression } from './expression.js';
 import { DEEPEST_NESTING, LayoutError, literalBytes, type Token } from './tokens.js';
 import { TypeParser } from './type-parser.js';
-import { arrayOf, unusable, type ArrayType, type Attributes } from './types.js';
+import { arrayOf, type ArrayType, type Attributes } from './types.js';
 import type { Declared, Type } from './types.js';
 
 const NO_STORAGE = /^(extern|static|constexpr|inline|friend|template|virtual|using|explicit)$/;

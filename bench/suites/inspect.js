@@ -1,0 +1,68 @@
+/** How quickly `inspect` answers on 1 MB, and how often it claims a checksum that is not there. */
+import { build } from 'esbuild';
+import { writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { crc32 } from 'node:zlib';
+import { DISSECT, input, measure, report, seeded } from '../tools.js';
+
+const SETS = 1000;
+
+function noise(next, length) {
+  return Buffer.from(Array.from({ length }, () => next() >>> 24));
+}
+
+function withCrc(body) {
+  const crc = Buffer.alloc(4);
+  crc.writeUInt32LE(crc32(body));
+  return Buffer.concat([body, crc]);
+}
+
+/** The search itself is no public API, and a process for each set would take minutes. */
+async function loadSearch() {
+  const contents = ['inspection', 'evidence'].map((name) => `export * from './${name}.ts';`);
+  const { outputFiles } = await build({
+    stdin: {
+      contents: contents.join(''),
+      resolveDir: fileURLToPath(new URL('../../src/inspect', import.meta.url)),
+    },
+    define: { 'import.meta.url': JSON.stringify(import.meta.url) },
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    write: false,
+  });
+  return import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+}
+
+async function falseClaims() {
+  const { inspectMessages, strengthOf } = await loadSearch();
+  const next = seeded(8);
+  const start = performance.now();
+  let claims = 0;
+  for (let set = 0; set < SETS; set++) {
+    const shared = set % 2 === 0 ? 6 + (next() % 59) : undefined;
+    const messages = [1, 2, 3].map((record) => ({
+      record,
+      bytes: noise(next, shared ?? 6 + (next() % 59)),
+    }));
+    if (inspectMessages(messages).checksums.some((match) => strengthOf(match) !== 'weak')) claims++;
+  }
+  const what = `inspect, ${SETS} sets of three random messages: ${claims} false claims`;
+  report(what, { seconds: (performance.now() - start) / 1000 }, undefined, 'under 10');
+}
+
+export default async function inspect() {
+  const next = seeded(1);
+  const blob = await input('inspect-1mb.bin', (path) =>
+    writeFileSync(path, withCrc(noise(next, 1e6))),
+  );
+  const lines = await input('inspect-1mb.hex', (path) => {
+    const line = () => `${withCrc(noise(next, 46 + (next() % 101))).toString('hex')}\n`;
+    writeFileSync(path, Array.from({ length: 10_000 }, line).join(''));
+  });
+  const timed = (what, words) =>
+    report(what, measure(`${DISSECT} inspect ${words}`), undefined, 'seconds');
+  timed('inspect, 1 MB in one record', `"${blob}"`);
+  timed('inspect, 1 MB in 10,000 records', `"${lines}" --split line`);
+  await falseClaims();
+}
