@@ -1,3 +1,4 @@
+import type { Value } from '../core/declarations.js';
 import { DissectError } from '../core/errors.js';
 import { didYouMean } from '../core/nearest.js';
 import { inputFormats } from '../formats/index.js';
@@ -6,7 +7,8 @@ import { table } from '../output/table.js';
 import { FRAME_FIELDS } from '../output/views/columns.js';
 import type { Command, Invocation } from './command.js';
 
-type Rows = Record<string, string>[];
+/** `details` are only for `--json`. */
+type Rows = { name: string; severity?: string; title: string; details?: Record<string, Value> }[];
 
 const TOPICS: Readonly<Record<string, (invocation: Invocation) => Rows>> = {
   dissectors: ({ registry }) =>
@@ -23,7 +25,12 @@ const TOPICS: Readonly<Record<string, (invocation: Invocation) => Rows>> = {
   rules: ({ registry }) =>
     [...registry.rules().values()]
       .sort((a, b) => (a.id < b.id ? -1 : 1))
-      .map(({ id, severity, title }) => ({ name: id, severity, title })),
+      .map(({ id, severity, title, explanation, spec, causes }) => ({
+        name: id,
+        severity,
+        title,
+        details: { explanation, ...(spec && { spec }), ...(causes && { causes }) },
+      })),
 };
 
 const HEADINGS: Readonly<Record<string, readonly string[]>> = {
@@ -49,12 +56,15 @@ async function run(invocation: Invocation): Promise<number> {
       name.toLowerCase().includes(part.toLowerCase()),
     );
     if (args.flag('json')) {
-      for (const row of rows) output.write(`${valueJson({ kind: listed.slice(0, -1), ...row })}\n`);
+      for (const { details, ...row } of rows)
+        output.write(`${valueJson({ kind: listed.slice(0, -1), ...row, ...details })}\n`);
     } else {
       output.write(
         await table(
           HEADINGS[listed],
-          rows.map((row) => Object.values(row)),
+          rows.map(({ name, severity, title }) =>
+            severity ? [name, severity, title] : [name, title],
+          ),
           screen,
         ),
       );
