@@ -22,6 +22,10 @@ export interface Stream {
   readonly fromStart: boolean;
   /** How many messages this dissector has read in this direction. */
   readonly messages: number;
+  /** Whether bytes that no message has explained are masked. It starts as the dissector's own. */
+  sensitive: boolean;
+  /** Set it between the parts of one message, so that a close there is `data.truncated`. */
+  unfinished: boolean;
   /** What both directions of this connection share, made on first use. */
   state<T>(key: StateKey<T>): T;
   /** Passes over this many bytes after the message without holding them. `Infinity` stops. */
@@ -32,14 +36,18 @@ export interface Stream {
 
 /** How many more segment starts are tried where the capture began in mid-stream or lost bytes. */
 const RESYNC_TRIES = 64;
+/** A sender goes back no further than its window, which is small this early in a connection. */
+const RESENDABLE_BYTES = 64 * 1024;
 /** A message may be read again for free until this much was; then only as it grows by an eighth. */
 const FREE_REREAD_BYTES = 1024 * 1024;
 
 /** Turns the bytes of one direction, given in order, into messages. */
 export class StreamReader implements Stream, Holder {
   messages = 0;
-  /** Whether bytes that no message has explained yet must be masked. */
-  private sensitive = false;
+  sensitive = false;
+  unfinished = false;
+  /** Bytes given since a sensitive dissector handed over, whose secrets may yet be sent again. */
+  private sinceSecrets = Infinity;
   private peer: StreamReader = this;
   private shared: { states?: Map<object, unknown> } = {};
   private choice: Choice | undefined = undefined;
@@ -77,7 +85,12 @@ export class StreamReader implements Stream, Holder {
 
   /** False once nothing has claimed the stream: its bytes then need not be kept or given. */
   get wanted(): boolean {
-    return this.choice !== undefined || this.tries > 0 || this.sensitive;
+    return (
+      this.choice !== undefined ||
+      this.tries > 0 ||
+      this.sensitive ||
+      this.sinceSecrets < RESENDABLE_BYTES
+    );
   }
 
   state<T>(key: StateKey<T>): T {
@@ -97,6 +110,7 @@ export class StreamReader implements Stream, Holder {
 
   /** Takes the rest of the cursor's bytes as the next of the stream. */
   push(c: Cursor): void {
+    this.sinceSecrets += c.available;
     if (this.peer.isDue(32)) this.peer.readPending(c, true);
     if (this.pending === undefined) {
       this.read(c, true);
@@ -123,6 +137,11 @@ export class StreamReader implements Stream, Holder {
     if (this.sensitive || undecided) c.mask(c.position, c.available);
   }
 
+  /** As `shield`, for bytes that start `behind` bytes before the next of the stream. */
+  shieldRepeated(c: Cursor, behind: number): void {
+    if (this.sensitive || behind > this.sinceSecrets) c.mask(c.position, c.available);
+  }
+
   /** The next `length` bytes are lost. `snapped` says that the capture cut them off this packet. */
   lose(c: Cursor, length: number, snapped = false): void {
     if (this.isDue(Infinity)) this.readPending(c, true);
@@ -140,10 +159,17 @@ export class StreamReader implements Stream, Holder {
 
   /** The sender has closed this direction, so an unfinished message is truncated. */
   close(c: Cursor): void {
+    const { errors } = c.out;
     if (this.pending !== undefined) this.readPending(c, false);
-    if (this.skipping > 0 && this.skipping < Infinity && this.isTrusted() && this.fromStart) {
-      const lacking = plural(this.skipping, 'byte');
-      c.fail(dataRules.truncated, { message: `The connection closed ${lacking} early.` });
+    const skipping = this.skipping > 0 && this.skipping < Infinity;
+    if (
+      (skipping || this.unfinished) &&
+      this.isTrusted() &&
+      this.fromStart &&
+      c.out.errors === errors
+    ) {
+      const when = skipping ? `${plural(this.skipping, 'byte')} before the end` : 'in the middle';
+      c.fail(dataRules.truncated, { message: `The connection closed ${when} of a message.` });
     }
     this.forget(c);
     this.stop();
@@ -196,6 +222,7 @@ export class StreamReader implements Stream, Holder {
   private stop(): void {
     this.choice = undefined;
     this.tries = this.skipping = 0;
+    this.unfinished = false;
   }
 
   private searchAgain(): void {
@@ -349,7 +376,8 @@ export class StreamReader implements Stream, Holder {
     const route = c.session.setup.route(this.table, this.port);
     this.route = route?.bound === outer ? undefined : route;
     this.choice = undefined;
-    this.handedOver = this.sensitive = false;
+    if (this.sensitive) this.sinceSecrets = 0;
+    this.handedOver = this.sensitive = this.unfinished = false;
     this.messages = 0;
     this.tries = ++this.tunnels < LIMITS.nesting ? 1 : 0;
     if (this.route?.named) this.choose({ bound: this.route.bound, score: Confidence.CERTAIN });

@@ -63,7 +63,7 @@ export class Direction implements Holder {
     const repeated = this.closed ? length : Math.min(-ahead, length);
     if (repeated > 0) {
       c.computed(sequenceFields.retransmission, true);
-      this.reader?.shield(c);
+      this.reader?.shieldRepeated(c, -ahead);
       c.skip(repeated);
     }
     if (repeated < length) {

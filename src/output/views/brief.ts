@@ -41,8 +41,7 @@ export function briefView(writer: Writer, screen: Screen, nameSources: boolean):
       indexText(index) +
       timeText(dissected);
     let summary = safeText(dissected.summary);
-    if (input.direction !== undefined)
-      summary = `${input.direction === 'sent' ? '>' : '<'} ${summary}`;
+    if (input.direction !== undefined) summary = `${input.direction}: ${summary}`;
     if (checks.length === 0 && !screen.terminal) return writer.write(`${start}${summary}\n`);
 
     const failures = checks.filter((check) => check.status === 'fail');
