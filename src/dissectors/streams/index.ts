@@ -1,3 +1,7 @@
 import type { Dissector } from '../../plugin-api.js';
+import { dns } from './dns/dns.js';
+import { http } from './http/http.js';
+import { socks } from './socks/socks.js';
+import { tls } from './tls/tls.js';
 
-export const streamsDissectors: readonly Dissector[] = [];
+export const streamsDissectors: readonly Dissector[] = [http, tls, socks, dns];

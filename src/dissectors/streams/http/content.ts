@@ -1,0 +1,67 @@
+/** Hands a body to the dissector of its format. */
+import type { Cursor } from '../../../plugin-api.js';
+import { isZlibHeader } from '../../deflate/signatures.js';
+import { readTunnelled } from '../tls/record-header.js';
+import { fields, rules } from './declarations.js';
+import type { Body } from './framing.js';
+
+/** The most of one body that is held for checking. */
+export const LONGEST_HELD = 32 * 1024 * 1024;
+/** An untyped body up to this size is held too, to be guessed at. */
+const LONGEST_GUESSED = 64 * 1024;
+export const MAGIC_BYTES = 4;
+const MAGICS = ['RIFF', 'RIFX', 'RF64', '\x1f\x8b'];
+const CODINGS = ['gzip', 'x-gzip', 'deflate'];
+
+const OBSTACLES = {
+  partial: 'the response holds only a range of it',
+  coding: 'only a single gzip or deflate coding can be undone',
+  'too-large': `it is larger than ${LONGEST_HELD >> 20} MiB`,
+};
+
+function obstacleTo({ isPartial, codings }: Body): keyof typeof OBSTACLES | undefined {
+  if (isPartial) return 'partial';
+  return codings.length > 1 || codings.some((name) => !CODINGS.includes(name))
+    ? 'coding'
+    : undefined;
+}
+
+function namesFormat(body: Body): boolean {
+  return body.codings.length > 0 || body.isWav;
+}
+
+/** Whether holding the body, whose content starts at `at`, would let something be read in it. */
+export function isWorthHolding(c: Cursor, body: Body, at: number): boolean {
+  if (obstacleTo(body) !== undefined) return false;
+  if (namesFormat(body) || MAGICS.some((magic) => c.hasText(at, magic))) return true;
+  return body.isUntyped && typeof body.length === 'number' && body.length <= LONGEST_GUESSED;
+}
+
+/** Says so if a body that names its format goes unchecked. */
+export function noteUnchecked(c: Cursor, body: Body): void {
+  if (!namesFormat(body)) return;
+  const cause = obstacleTo(body) ?? 'too-large';
+  const format = body.codings.join(', ') || 'WAV';
+  c.unverified(rules.body, {
+    cause,
+    message: `The ${format} body is not checked: ${OBSTACLES[cause]}.`,
+  });
+}
+
+/** "deflate" means zlib, but many servers send the raw stream and clients accept it. */
+function dissectorOf(c: Cursor, { codings }: Body): string {
+  if (codings.length === 0) return 'wav';
+  if (codings[0] !== 'deflate') return 'gzip';
+  const isWrapped = c.available >= 2 && isZlibHeader(c.u8At(c.position), c.u8At(c.position + 1));
+  return isWrapped ? 'zlib' : 'deflate';
+}
+
+/** Reads the rest of the cursor's bytes as the whole content. */
+export function readContent(c: Cursor, body: Body): void {
+  c.payload(fields.file_data);
+  if (c.available === 0) return;
+  if (obstacleTo(body) !== undefined) return noteUnchecked(c, body);
+  c.context = body.isWav && body.codings.length > 0 ? { content: 'wav' } : undefined;
+  if (!namesFormat(body)) readTunnelled(c);
+  else if (c.run(dissectorOf(c, body), c.remaining)) c.trailing();
+}

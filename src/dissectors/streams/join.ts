@@ -1,0 +1,26 @@
+import type { Cursor, DerivedBuffer, Piece } from '../../plugin-api.js';
+
+export interface Span {
+  readonly offset: number;
+  readonly length: number;
+}
+
+/** Copies parts of the cursor's bytes into one buffer, which remembers where they stood. */
+export function join(
+  c: Cursor,
+  spans: readonly Span[],
+  kind: string,
+  label: string,
+): DerivedBuffer {
+  const bytes = new Uint8Array(spans.reduce((sum, span) => sum + span.length, 0));
+  const inRecord = c.recordOffset >= 0;
+  const pieces: Piece[] = [];
+  let at = 0;
+  for (const { offset, length } of spans) {
+    bytes.set(c.slice(offset, length), at);
+    if (inRecord) pieces.push({ record: c.index, offset, at, length });
+    at += length;
+  }
+  if (!inRecord) pieces.push({ record: c.index, offset: -1, at: 0, length: at });
+  return { kind, label, bytes, pieces };
+}

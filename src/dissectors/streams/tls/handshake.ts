@@ -1,0 +1,130 @@
+/**
+ * Handshake messages, which may share a record or span several. They are told from encrypted ones
+ * by their shape, so a capture that lacks the Change Cipher Spec reads the same.
+ */
+import { uintBytes, type Cursor } from '../../../plugin-api.js';
+import type { Span } from '../join.js';
+import { fields, HANDSHAKE_TYPES, rules } from './declarations.js';
+import { helloEnd, HelloReader } from './hello.js';
+import {
+  CLIENT_HELLO,
+  Content,
+  MESSAGE_HEADER_BYTES,
+  RECORD_HEADER_BYTES,
+} from './record-header.js';
+import { recordEnd, SERVER_HELLO, startsHello, startsRecord } from './record-header.js';
+
+/** Far more than any certificate chain. */
+const LONGEST_MESSAGE = 0x1ffff;
+const MOST_RECORDS = 4096;
+
+/** Follows message headers through one fragment after another. */
+class MessageChain {
+  private header = 0;
+  private headerBytes = 0;
+  private bodyLeft = 0;
+
+  get betweenMessages(): boolean {
+    return this.headerBytes === 0 && this.bodyLeft === 0;
+  }
+
+  /** Returns false if the bytes cannot be plain handshake messages. */
+  feed(c: Cursor, at: number, end: number): boolean {
+    while (at < end) {
+      const passed = Math.min(this.bodyLeft, end - at);
+      this.bodyLeft -= passed;
+      at += passed;
+      if (at < end && !this.feedHeader(c.u8At(at++))) return false;
+    }
+    return true;
+  }
+
+  private feedHeader(byte: number): boolean {
+    if (this.headerBytes === 0 && !(byte in HANDSHAKE_TYPES)) return false;
+    this.header = (this.header << 8) | byte;
+    if (++this.headerBytes < MESSAGE_HEADER_BYTES) return true;
+    this.headerBytes = 0;
+    this.bodyLeft = this.header & 0xffffff;
+    // A Hello Request is empty. The zeros of an explicit nonce start like one.
+    return this.bodyLeft <= (this.header >>> 24 === 0 ? 0 : LONGEST_MESSAGE);
+  }
+}
+
+/** The fragments of the records, from this one on, that hold whole messages, if any do. */
+export function plainFragments(c: Cursor): Span[] | undefined {
+  const chain = new MessageChain();
+  const fragments: Span[] = [];
+  for (let at = c.start; fragments.length < MOST_RECORDS;) {
+    const offset = at + RECORD_HEADER_BYTES;
+    if (!has(c, offset) || c.u8At(at) !== Content.HANDSHAKE || !startsRecord(c, at)) break;
+    const end = recordEnd(c, at);
+    // Waiting by `limit` lets the stream pick up at the next record after a gap.
+    if (at === c.start && c.mayGrow && end > c.end) c.limit(end - c.start);
+    if (!has(c, end) || isOneHello(c, at) || !chain.feed(c, offset, end)) break;
+    fragments.push({ offset, length: end - offset });
+    if (chain.betweenMessages) return fragments;
+    at = end;
+  }
+  return undefined;
+}
+
+function has(c: Cursor, end: number): boolean {
+  if (end > c.end && c.mayGrow) c.needMore(end - c.end);
+  return end <= c.captured;
+}
+
+/** Whether the first record is filled by one hello, whatever the hello's own length says. */
+function isOneHello(c: Cursor, record: number): boolean {
+  const at = record + RECORD_HEADER_BYTES;
+  const end = recordEnd(c, record);
+  return record === c.start && startsHello(c, at, end) && helloEnd(c, at, end) === end;
+}
+
+/** Reads messages to the cursor's end, and describes them. */
+export function readMessages(c: Cursor): void {
+  const names: string[] = [];
+  while (c.remaining > 0) {
+    const at = c.position;
+    c.open(fields.handshake);
+    const type = c.u8(fields['handshake.type']);
+    const name = HANDSHAKE_TYPES[type] ?? `handshake type ${type}`;
+    const slot = names.push(name) - 1;
+    c.summary(describe, names);
+    const isHello = type === CLIENT_HELLO || type === SERVER_HELLO;
+    const end = readLength(c, at, isHello);
+    if (isHello) {
+      const hello = new HelloReader(c, type === CLIENT_HELLO);
+      hello.read(end);
+      c.pass(rules.length, at + 1, 3);
+      names[slot] = hello.describe(name);
+      c.summary(describe, names);
+    } else if (end > c.position) {
+      c.bytes(fields['handshake.data'], end - c.position);
+    }
+    c.close();
+    c.show(name);
+  }
+}
+
+function describe(names: readonly string[]): string {
+  return `TLS ${names.slice(0, 6).join(', ')}${names.length > 6 ? ', …' : ''}`;
+}
+
+/** Returns where the message ends. */
+function readLength(c: Cursor, at: number, isHello: boolean): number {
+  const actual = c.uint(fields['handshake.length'], 3);
+  const end = c.position + actual;
+  if (end === c.end || !isHello || helloEnd(c, at, c.captured) !== c.end) return end;
+  // A hello without extensions may be followed by a message that reads like some.
+  if (end < c.end && helloEnd(c, at, end + 1) < 0 && nextFills(c, end)) return end;
+  const expected = c.remaining;
+  const message = `The length is ${actual}, but the hello takes ${expected} bytes.`;
+  const fix = uintBytes(expected, 3);
+  c.fail(rules.length, { offset: at + 1, length: 3, actual, expected, fix, message });
+  return c.end;
+}
+
+function nextFills(c: Cursor, at: number): boolean {
+  const chain = new MessageChain();
+  return c.u8At(at) !== 0 && chain.feed(c, at, c.captured) && chain.betweenMessages;
+}
