@@ -110,6 +110,11 @@ describe('saved text', () => {
   ])('%s', async (_, bytes) => expect((await read(bytes)).hex).toEqual(['7bd5d4']));
 });
 
+test('a stray NUL does not make a log binary', async () => {
+  const log = 'TX: 01 02 03 04 05 06 07 08\0\nRX: 09 0a 0b 0c\n';
+  expect((await read(log)).hex).toEqual(['0102030405060708', '090a0b0c']);
+});
+
 describe('detection', () => {
   const recognized = (text) => detectInput(Buffer.from(text)).recognized;
 

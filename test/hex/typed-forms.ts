@@ -56,6 +56,9 @@ export const TYPED = [
 ];
 
 export const NOTED = [
+  ['52494646 RIFF\n24300c00 size\n57415645 WAVE', '5249464624300c0057415645'],
+  ['Packet from 02:00:00:00:00:01\n7b d5', '7bd5'],
+  ['It starts with the magic (0x45)\n7b d5', '7bd5'],
   ['7b d5 added 16 bytes', '7bd5'],
   ['7b d5 face value', '7bd5'],
   ['7b d5   16 bytes follow', '7bd5'],
@@ -109,6 +112,8 @@ export const NOTED = [
 ];
 
 export const LOGS = [
+  ['Tx:000001-01 03 00\nRx:000002-01 03 02', '010300 010302'],
+  ['Received: [2 bytes] [+00:000]\n12 13 ..', '1213'],
   ['TX: 01\nRX: 12', '01 12'],
   ['TX 01 02\nRX 03', '0102 03'],
   ['TX: 01 02\n    03 04\nRX: 05', '01020304 05'],
@@ -249,6 +254,10 @@ export const DUMPS = [
 
 /** Texts that are refused, each with the start of the message. */
 export const REFUSED = [
+  ['Sent: [6 bytes]\n01 02 03 04', /line 2, .*announces 6 bytes here, but has 4/],
+  ['96 76 2E 61 16 C6 E9 C9 .v.b....', /line 1, column 25: the text column/],
+  ['[12, -34]', /negative/],
+  ['01 02\n4c00 size\n03 04', /line 2, column 1: this may be a byte/],
   ['5', /line 1, column 1: .*odd/],
   ['28 94 AA 2', /line 1, column 10: .*odd/],
   ['04 0E 4 01', /line 1, column 7: .*odd/],

@@ -3,7 +3,13 @@ import { byteCount, isMarked, isNearHex, oddFault, readCell } from './cells.js';
 import { strayFault, wordAt, type Cell } from './cells.js';
 import { mayBeOctal, type Offset } from './offset-column.js';
 import { matchAt, skip, skipSpace, type Fault, type Line } from './row.js';
-import { findLooseText, findTextColumn, type TextColumn, type WordOrder } from './text-column.js';
+import {
+  DISAGREES,
+  findLooseText,
+  findTextColumn,
+  type TextColumn,
+  type WordOrder,
+} from './text-column.js';
 
 export interface DumpRow {
   readonly line: Line;
@@ -68,10 +74,7 @@ function faultAfter({ text }: Line, cells: readonly Cell[]): Fault {
   if (near && next === undefined && fits && (isNearHex(word) || at - last.to === 1)) {
     return strayFault(text, at);
   }
-  const why =
-    'the text column does not agree with the bytes of its row. ' +
-    'Correct the one that is wrong, or delete the text column.';
-  return { at: skipSpace(text, last.to), why };
+  return { at: skipSpace(text, last.to), why: DISAGREES };
 }
 
 /** Words after the bytes are a note, unless they have the length of a text column. */

@@ -12,6 +12,8 @@ export interface Heading {
   readonly label?: string;
   /** The number of bytes that it says will follow. */
   readonly announced?: number;
+  /** That number is a terminal's own count, as in `Sent: [14 bytes]`, and not a remark. */
+  readonly counted?: boolean;
 }
 
 const DATE = String.raw`((?:19|20)\d\d)[-/.]([01]\d)[-/.]([0-3]\d)|\d\d?[/.]\d\d?[/.]\d{4}`;
@@ -77,7 +79,8 @@ export function headingOf(words: string, above: boolean): Heading {
   const named = !above && !direction && /^\p{L}[\p{L}\d _./-]*$/u.test(name);
   const label = named && name.length <= LONGEST_LABEL ? name : undefined;
   const time = /\d:\d\d:\d\d/.test(words) ? timeWithin(words) : undefined;
-  return { direction, label, announced, time };
+  const counted = direction !== undefined && /\[\d+ bytes?\]/.test(words);
+  return { direction, label, announced, counted, time };
 }
 
 function timeWithin(words: string): Time | undefined {
@@ -91,5 +94,6 @@ export function merged(earlier: Heading | undefined, later: Heading): Heading {
     direction: later.direction ?? earlier?.direction,
     label: later.label ?? earlier?.label,
     announced: later.announced ?? earlier?.announced,
+    counted: later.announced === undefined ? earlier?.counted : later.counted,
   };
 }

@@ -100,7 +100,7 @@ export function isHeaderLine(words: string): boolean {
 /** A line after which a tool prints decoded fields, whose numbers are not the packet's bytes. */
 export function isToolBanner(text: string): boolean {
   const summary =
-    /[.:]\w+ [>→] [\w:.]+| ethertype \w|\.\d{6} .{0,200}, length \d|^\s*\d+  [\d: -]+\.\d{6} |\.\d{6} IP6? \(|^\s*\d+\s+\d+\.\d{6,9}\s+\S*[.:_]/;
+    /[.:]\w+ [>→] [\w:.]+| ethertype \w|\.\d{6} .{0,200}, length \d|^\s*\d+ {2}[\d: -]+\.\d{6} |\.\d{6} IP6? \(|^\s*\d+\s+\d+\.\d{6,9}\s+\S*[.:_]/;
   if (summary.test(text)) return !/( [\da-f]{2}){3}\s*$/i.test(text);
   return /^(Frame \d+: \d+ bytes|No\. +Time |Dump of file |SECTION HEADER|\S+: +file format )/.test(
     text,

@@ -17,12 +17,14 @@ export type SpellingListener = (rows: readonly Row[], layout: Layout | undefined
 export class RecordBuilder {
   bytes = new Uint8Array(1024);
   length = 0;
+  /** The line of the first row. */
+  line = 0;
   records = 0;
   /** What the text says about the record being collected. */
   heading: Heading = {};
   private places = new Places();
   private rows: Row[] = [];
-  private line = 0;
+
   private form = '';
   private readonly input = new InputRecord();
 

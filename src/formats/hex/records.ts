@@ -1,3 +1,4 @@
+import { DissectError } from '../../core/errors.js';
 import type { ReadOptions } from '../format.js';
 import type { DumpRow } from './dump-row.js';
 import { Dump, type DumpHints } from './dump.js';
@@ -58,11 +59,26 @@ export class Records {
   end(): void {
     const { dump, form } = this;
     this.dump = this.form = undefined;
-    if (form !== undefined) this.builder.end(form);
+    if (form !== undefined) {
+      this.checkCount();
+      this.builder.end(form);
+    }
     if (dump === undefined) return;
     this.earlierDump = dump;
     const finished = dump.finish();
     this.builder.end(finished.form, finished.layout);
+  }
+
+  private checkCount(): void {
+    const {
+      heading: { announced = 0, counted },
+      length,
+      line,
+    } = this.builder;
+    if (!counted || length >= announced || this.split !== undefined) return;
+    throw new DissectError(
+      `line ${line}, column 1: the log announces ${announced} bytes here, but has ${length}. Was a row lost? If not, delete the count.`,
+    );
   }
 
   private begin(): void {

@@ -16,6 +16,8 @@ export class SourceCode {
   steadyRow: Row | undefined = undefined;
   /** The last line ended in a comment that it did not close. */
   opensComment = false;
+  /** The last line of words, which may be the declaration of a bracket on the next. */
+  previous: Line | undefined = undefined;
   private readonly array = new ArrayReader();
   private readonly strings = new StringReader();
   private arrayStart: Line | undefined = undefined;
@@ -65,9 +67,6 @@ export class SourceCode {
     }
     return string !== undefined && this.startString(line, from, string.at, string.evident);
   }
-
-  /** The last line of words, which may be the declaration of a bracket on the next. */
-  previous: Line | undefined = undefined;
 
   finish(): void {
     const { arrayStart } = this;

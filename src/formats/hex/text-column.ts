@@ -34,6 +34,9 @@ const STYLES: readonly Style[] = [
   { divided: true, zeros: false },
   { divided: true, zeros: true },
 ];
+export const DISAGREES =
+  'the text column does not agree with the bytes of its row. ' +
+  'Correct the one that is wrong, or delete the text column.';
 const WIDEST_ROW = 256;
 const WIDEST_PADDING = 1024;
 const OPENERS = ' \t|│┊>;#\'"[(*/';

@@ -14,7 +14,7 @@ const CUT_SEARCH = 64;
 const [LF, CR] = [0x0a, 0x0d];
 /** Colour codes, and characters that take no room. */
 // eslint-disable-next-line no-control-regex -- colour codes start with ESC
-export const INVISIBLE = /\x1b\[[\d;?]*[a-zA-Z]|\x1b\(B|[\x1a\u200b-\u200f\u2060\ufeff]/g;
+export const INVISIBLE = /\x1b\[[\d;?]*[a-zA-Z]|\x1b\(B|[\0\x1a\u200b-\u200f\u2060\ufeff]/g;
 const ODD_SPACE = /[\f\u00a0\u2000-\u200a\u202f\u3000]/g;
 const NOT_PLAIN = /[^\t -~]/;
 

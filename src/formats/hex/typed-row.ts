@@ -1,8 +1,8 @@
 /** A row with no offset: bytes, then perhaps a text column or a note. */
-import { digitsOf, isMarked, isNearHex, oddFault, pushCells } from './cells.js';
+import { byteCount, digitsOf, isMarked, isNearHex, oddFault, pushCells } from './cells.js';
 import { isShortWord, readCell, strayFault, wordAt, wordFollows, type Cell } from './cells.js';
-import { matchAt, Row, skip, type Fault, type Line } from './row.js';
-import { findTextColumn, type TextColumn } from './text-column.js';
+import { matchAt, Row, skip, skipSpace, type Fault, type Line } from './row.js';
+import { DISAGREES, findTextColumn, type TextColumn } from './text-column.js';
 import { scanTyped, SEPARATOR, withoutNoteWords } from './typed-cells.js';
 
 /** What follows the bytes. `words` is a note with nothing to mark it as one. */
@@ -57,6 +57,16 @@ function isStray(text: string, cells: readonly Cell[], at: number): boolean {
 function tailAfter(text: string, cells: readonly Cell[]): { tail: Tail; fault?: Fault } {
   const { to } = cells[cells.length - 1];
   if (matchAt(NOTHING, text, to)) return { tail: 'none' };
+  const rest = text.slice(to).trim();
+  // It has a text column's length and dots, and was not found to agree.
+  if (
+    rest.length >= 8 &&
+    rest.length === byteCount(cells) &&
+    /\.\S*\./.test(rest) &&
+    !matchAt(COMMENT, text, to)
+  ) {
+    return { tail: 'text', fault: { at: skipSpace(text, to), why: DISAGREES } };
+  }
   const omission = matchAt(OMISSION, text, to);
   if (omission) return { tail: 'note', fault: { at: to + omission[0].length, why: LEFT_OUT } };
   if (matchAt(COMMENT, text, to)) return { tail: 'comment' };

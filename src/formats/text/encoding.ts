@@ -30,8 +30,15 @@ function looksLikeUtf16(sample: Uint8Array, littleEndian: boolean, marked: boole
   return marked ? plain >= units * 0.3 : units >= 2 && plain >= units * 0.8;
 }
 
+/** A terminal's log of hex bytes may have a stray NUL in it. */
+function isLogWithNuls(sample: Uint8Array): boolean {
+  const controls = sample.filter(isControl);
+  const few = controls.length <= sample.length / 40 && controls.every((byte) => byte === 0);
+  return few && /( [\da-f]{2}){8}|( [\da-f]{4}){6}/i.test(latin1(sample));
+}
+
 function looksLike8Bit(sample: Uint8Array): boolean {
-  if (sample.some(isControl)) return false;
+  if (sample.some(isControl) && !isLogWithNuls(sample)) return false;
   const high = sample.filter((byte) => byte >= 0x80 && byte !== 0xa0).length;
   // The sample may end inside a character.
   const cuts = sample.length < SAMPLE_BYTES ? [0] : [0, 1, 2, 3];
