@@ -68,7 +68,7 @@ function faultAfter({ text }: Line, cells: readonly Cell[]): Fault {
   const next = readCell(text, at);
   const near = at - last.to <= (cells.length % 8 === 0 ? 2 : 1);
   if (near && next !== undefined && next.width % 2 === 1 && next.width <= last.width + 1) {
-    return oddFault(text, next);
+    return { ...oddFault(text, next), slip: last.width === 2 && next.width === 1 };
   }
   const fits = Math.abs(word.length - (last.to - last.from)) <= 1;
   if (near && next === undefined && fits && (isNearHex(word) || at - last.to === 1)) {
@@ -90,7 +90,8 @@ function isNote({ text }: Line, cells: readonly Cell[], habits: DumpHabits): boo
 function oddCellFault(text: string, cells: readonly Cell[]): Fault | undefined {
   const odd = cells.find((cell) => cell.width % 2 === 1 && !(cell.width === 1 && isMarked(cell)));
 
-  return odd && oddFault(text, odd, odd === cells[0] && odd.width > 1 ? NOT_HEX : undefined);
+  if (odd?.width === 1) return { ...oddFault(text, odd), slip: true };
+  return odd && oddFault(text, odd, odd === cells[0] ? NOT_HEX : undefined);
 }
 
 /** The octal words of plain `od`, or the bits of `xxd -b` with one character for each group. */

@@ -75,7 +75,7 @@ export class Records {
       length,
       line,
     } = this.builder;
-    if (!counted || length >= announced || this.split !== undefined) return;
+    if (!counted || length === announced || this.split !== undefined) return;
     throw new DissectError(
       `line ${line}, column 1: the log announces ${announced} bytes here, but has ${length}. Was a row lost? If not, delete the count.`,
     );

@@ -10,6 +10,7 @@ export interface TextEncoding {
 }
 
 const SAMPLE_BYTES = 4096;
+const LONGEST_MAGIC = 16;
 /** Tab, line ends, form feed, the end-of-file mark of DOS, and the escape of colour codes. */
 const TEXT_CONTROLS = new Set([0x09, 0x0a, 0x0c, 0x0d, 0x1a, 0x1b]);
 
@@ -30,15 +31,18 @@ function looksLikeUtf16(sample: Uint8Array, littleEndian: boolean, marked: boole
   return marked ? plain >= units * 0.3 : units >= 2 && plain >= units * 0.8;
 }
 
-/** A terminal's log of hex bytes may have a stray NUL in it. */
-function isLogWithNuls(sample: Uint8Array): boolean {
-  const controls = sample.filter(isControl);
-  const few = controls.length <= sample.length / 40 && controls.every((byte) => byte === 0);
-  return few && /( [\da-f]{2}){8}|( [\da-f]{4}){6}/i.test(latin1(sample));
+/**
+ * Serial logs and logs cut by a power loss hold a few control bytes. A binary file that is mostly
+ * text has them in its header.
+ */
+function isLogWithNoise(sample: Uint8Array): boolean {
+  const few = sample.filter(isControl).length <= sample.length / 40;
+  if (!few || sample.findIndex(isControl) < LONGEST_MAGIC || !sample.includes(0x0a)) return false;
+  return /( [\da-f]{2}){4}|( [\da-f]{4}){4}|[\da-f]{8}/i.test(latin1(sample));
 }
 
 function looksLike8Bit(sample: Uint8Array): boolean {
-  if (sample.some(isControl) && !isLogWithNuls(sample)) return false;
+  if (sample.some(isControl) && !isLogWithNoise(sample)) return false;
   const high = sample.filter((byte) => byte >= 0x80 && byte !== 0xa0).length;
   // The sample may end inside a character.
   const cuts = sample.length < SAMPLE_BYTES ? [0] : [0, 1, 2, 3];
