@@ -1,15 +1,14 @@
 import { DissectError } from '../core/errors.js';
 import { NO_LINK_TYPE } from '../core/input.js';
 import type { DissectedRecord } from '../core/record.js';
-import { EVERYTHING } from '../core/recorder.js';
 import type { Setup } from '../core/setup.js';
 import { likelyReadings } from '../inspect/hints.js';
-import { recordJson } from '../output/json.js';
 import type { View } from '../output/view.js';
 import { annotatedView } from '../output/views/annotated.js';
 import { briefView } from '../output/views/brief.js';
 import { columnsView, FRAME_FIELDS } from '../output/views/columns.js';
 import { hexDumpView } from '../output/views/hex-dump.js';
+import { jsonLinesView } from '../output/views/json-lines.js';
 import { pcapView } from '../output/views/pcap.js';
 import { extractView, hexLinesView } from '../output/views/raw-bytes.js';
 import type { Writer } from '../output/writer.js';
@@ -59,7 +58,7 @@ export async function chooseView(
     case '-x':
       return hexDumpView(writer, screen);
     case '--json':
-      return { recording: EVERYTHING, record: (record) => writer.write(`${recordJson(record)}\n`) };
+      return jsonLinesView(writer);
     case '-e': {
       const columns = args.list('field').map((heading) => ({
         heading,

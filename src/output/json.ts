@@ -1,10 +1,11 @@
-/** One record as one line of JSON. Built by hand, since this is the public contract and hot. */
-import type { Value } from '../core/declarations.js';
+/** Records as JSON. Written by hand, since this is the public contract and hot. */
+import type { FieldDef, Rule, Value } from '../core/declarations.js';
 import { OWN_BYTES, type Check, type DerivedBuffer, type DissectedRecord } from '../core/record.js';
 import type { Field } from '../core/record.js';
 import { hexBytes } from '../core/spelling.js';
 import { displayOf, numberText } from './display.js';
-import { jsonString } from './safe-text.js';
+import { isPlain, jsonString } from './safe-text.js';
+import { Encoded, memoized, TextBuffer } from './text-buffer.js';
 
 const LONGEST_BYTES_VALUE = 2048;
 
@@ -30,42 +31,41 @@ export function valueJson(value: Value): string {
   return `{${entries.join(',')}}`;
 }
 
-function member(key: string, value: Value | undefined): string {
-  if (value === undefined) return '';
-  if (value instanceof Uint8Array && value.length > LONGEST_BYTES_VALUE) return '';
-  return `,"${key}":${valueJson(value)}`;
-}
+const QUOTE = 0x22;
+const COMMA = 0x2c;
+const [OPEN_LIST, CLOSE_LIST, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7d];
 
-function fieldJson(field: Field): string {
-  const { bits, fields } = field;
-  let json = `{"name":${jsonString(field.def.name)},"offset":${field.offset},"length":${field.length}`;
-  if (bits !== undefined) {
-    json += `,"bits":[${bits.first},${bits.count}]`;
-    if (bits.order === 'lsb') json += ',"bit_order":"lsb"';
-  }
-  if (field.buffer !== OWN_BYTES) json += `,"buffer":${field.buffer}`;
-  json += member('value', field.value) + member('display', displayOf(field));
-  json += member('guess', field.guess);
-  if (fields !== undefined && fields.length > 0) json += `,"fields":${list(fields, fieldJson)}`;
-  return `${json}}`;
-}
+const KEY_NAMES = [
+  'index',
+  'offset',
+  'line',
+  'column',
+  'length',
+  'reported_length',
+  'time',
+  'direction',
+  'channel',
+  'summary',
+  'fields',
+  'checks',
+  'buffers',
+  'bits',
+  'bit_order',
+  'buffer',
+  'value',
+  'display',
+  'guess',
+  'status',
+  'severity',
+  'actual',
+  'expected',
+  'cause',
+  'fix',
+  'message',
+  'working',
+] as const;
 
-export function checkJson(check: Check): string {
-  return (
-    `{"rule":${jsonString(check.rule.id)},"status":"${check.status}","severity":"${check.severity}"` +
-    member('offset', check.offset) +
-    member('length', check.length) +
-    member('buffer', check.buffer === OWN_BYTES ? undefined : check.buffer) +
-    member('line', check.line) +
-    member('column', check.column) +
-    member('actual', check.actual) +
-    member('expected', check.expected) +
-    member('cause', check.cause) +
-    member('fix', check.fix) +
-    member('message', check.command ? `${check.message} ${check.command}` : check.message) +
-    `${member('working', check.working)}}`
-  );
-}
+type Keys = Readonly<Record<(typeof KEY_NAMES)[number], Encoded>>;
 
 /** The numbers of the records that a buffer's bytes came from. */
 export function sourceRecords(buffer: DerivedBuffer, record: DissectedRecord): number[] {
@@ -73,33 +73,138 @@ export function sourceRecords(buffer: DerivedBuffer, record: DissectedRecord): n
   return [...new Set(buffer.pieces.map((piece) => piece.record))];
 }
 
-function list<T>(items: readonly T[], toJson: (item: T) => string): string {
-  let json = '[';
-  for (let i = 0; i < items.length; i++) json += i > 0 ? `,${toJson(items[i])}` : toJson(items[i]);
-  return `${json}]`;
+export class JsonEncoder {
+  private readonly keys = Object.fromEntries(
+    KEY_NAMES.map((key) => [key, new Encoded(`,"${key}":`)]),
+  ) as Keys;
+  private readonly fieldStart = memoized(
+    (def: FieldDef) => new Encoded(`{"name":${jsonString(def.name)},"offset":`),
+  );
+  private readonly checkStart = memoized(
+    (rule: Rule) => new Encoded(`{"rule":${jsonString(rule.id)}`),
+  );
+
+  constructor(readonly out: TextBuffer) {}
+
+  record(record: DissectedRecord): void {
+    const { out, keys } = this;
+    const { input, checks, buffers } = record;
+    out.text('{"source":');
+    this.value(record.source);
+    if (record.index > 0) this.member(keys.index, record.index);
+    if (input.offset >= 0) this.member(keys.offset, input.offset);
+    if (input.line > 0) this.member(keys.line, input.line);
+    this.member(keys.length, input.length);
+    if (input.reportedLength > input.length)
+      this.member(keys.reported_length, input.reportedLength);
+    this.member(keys.time, input.time);
+    this.member(keys.direction, input.direction);
+    this.member(keys.channel, input.channel);
+    this.member(keys.summary, record.summary);
+    this.fields(record.fields);
+    out.encoded(keys.checks);
+    out.byte(OPEN_LIST);
+    for (let i = 0; i < checks.length; i++) {
+      if (i > 0) out.byte(COMMA);
+      this.check(checks[i]);
+    }
+    out.byte(CLOSE_LIST);
+    if (buffers.length > 0) this.member(keys.buffers, describeBuffers(record));
+    out.byte(CLOSE_OBJECT);
+  }
+
+  check(check: Check): void {
+    const { out, keys } = this;
+    out.encoded(this.checkStart(check.rule));
+    this.member(keys.status, check.status);
+    this.member(keys.severity, check.severity);
+    this.member(keys.offset, check.offset);
+    this.member(keys.length, check.length);
+    if (check.buffer !== OWN_BYTES) this.member(keys.buffer, check.buffer);
+    this.member(keys.line, check.line);
+    this.member(keys.column, check.column);
+    this.member(keys.actual, check.actual);
+    this.member(keys.expected, check.expected);
+    this.member(keys.cause, check.cause);
+    this.member(keys.fix, check.fix);
+    this.member(keys.message, check.command ? `${check.message} ${check.command}` : check.message);
+    this.member(keys.working, check.working);
+    out.byte(CLOSE_OBJECT);
+  }
+
+  private fields(fields: readonly Field[]): void {
+    const { out } = this;
+    out.encoded(this.keys.fields);
+    out.byte(OPEN_LIST);
+    for (let i = 0; i < fields.length; i++) {
+      if (i > 0) out.byte(COMMA);
+      this.field(fields[i]);
+    }
+    out.byte(CLOSE_LIST);
+  }
+
+  private field(field: Field): void {
+    const { out, keys } = this;
+    const { bits, fields } = field;
+    out.encoded(this.fieldStart(field.def));
+    out.decimal(field.offset);
+    out.encoded(keys.length);
+    out.decimal(field.length);
+    if (bits !== undefined) {
+      out.encoded(keys.bits);
+      out.byte(OPEN_LIST);
+      out.decimal(bits.first);
+      out.byte(COMMA);
+      out.decimal(bits.count);
+      out.byte(CLOSE_LIST);
+      if (bits.order === 'lsb') this.member(keys.bit_order, bits.order);
+    }
+    if (field.buffer !== OWN_BYTES) this.member(keys.buffer, field.buffer);
+    this.member(keys.value, field.value);
+    this.member(keys.display, displayOf(field));
+    if (field.guess !== undefined) this.member(keys.guess, field.guess);
+    if (fields !== undefined && fields.length > 0) this.fields(fields);
+    out.byte(CLOSE_OBJECT);
+  }
+
+  private member(key: Encoded, value: Value | undefined): void {
+    if (value === undefined || (value instanceof Uint8Array && value.length > LONGEST_BYTES_VALUE))
+      return;
+    this.out.encoded(key);
+    this.value(value);
+  }
+
+  private value(value: Value): void {
+    const { out } = this;
+    if (typeof value === 'number' && Number.isFinite(value)) return out.decimal(value);
+    const isBytes = value instanceof Uint8Array;
+    if (!isBytes && !(typeof value === 'string' && isPlain(value)))
+      return out.text(valueJson(value));
+    out.byte(QUOTE);
+    if (isBytes) out.hexBytes(value);
+    else out.text(value);
+    out.byte(QUOTE);
+  }
+}
+
+function describeBuffers(record: DissectedRecord): Value {
+  return record.buffers.map((buffer) => {
+    const { kind, label, bytes } = buffer;
+    return { kind, label, length: bytes.length, records: sourceRecords(buffer, record) };
+  });
+}
+
+let shared: JsonEncoder | undefined;
+
+function asText(write: (encoder: JsonEncoder) => void): string {
+  write((shared ??= new JsonEncoder(new TextBuffer())));
+  return shared.out.take();
+}
+
+export function checkJson(check: Check): string {
+  return asText((encoder) => encoder.check(check));
 }
 
 export function recordJson(record: DissectedRecord): string {
-  const { input, buffers } = record;
-  const bufferJson = (buffer: DerivedBuffer) => {
-    const { kind, label, bytes } = buffer;
-    return valueJson({ kind, label, length: bytes.length, records: sourceRecords(buffer, record) });
-  };
-  return (
-    `{"source":${jsonString(record.source)}` +
-    member('index', record.index > 0 ? record.index : undefined) +
-    member('offset', input.offset >= 0 ? input.offset : undefined) +
-    member('line', input.line > 0 ? input.line : undefined) +
-    member('length', input.length) +
-    member(
-      'reported_length',
-      input.reportedLength > input.length ? input.reportedLength : undefined,
-    ) +
-    member('time', input.time) +
-    member('direction', input.direction) +
-    member('channel', input.channel) +
-    member('summary', record.summary) +
-    `,"fields":${list(record.fields, fieldJson)},"checks":${list(record.checks, checkJson)}` +
-    `${buffers.length > 0 ? `,"buffers":${list(buffers, bufferJson)}` : ''}}`
-  );
+  return asText((encoder) => encoder.record(record));
 }

@@ -3,7 +3,8 @@
 // eslint-disable-next-line no-control-regex -- these are the characters to find
 const UNSAFE = /[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g;
 // eslint-disable-next-line no-control-regex -- a quick test for text that needs no care
-const NOT_PLAIN = /[\x00-\x1f"\\\x7f-\x9f\u061c\u200e-\u2069\ud800-\udfff]/;
+const NOT_PLAIN =
+  /[\x00-\x1f"\\\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]/;
 const NAMED: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
 function unicodeEscape(char: string): string {
@@ -17,12 +18,17 @@ function escapeCharacter(char: string): string {
   );
 }
 
+/** Whether text can stand as it is, in a terminal and between JSON's quotes. */
+export function isPlain(text: string): boolean {
+  return !NOT_PLAIN.test(text);
+}
+
 /** The text with control characters written as escapes, so that it is one harmless line. */
 export function safeText(text: string): string {
-  return NOT_PLAIN.test(text) ? text.replace(UNSAFE, escapeCharacter) : text;
+  return isPlain(text) ? text : text.replace(UNSAFE, escapeCharacter);
 }
 
 /** A JSON string that is also safe to print. */
 export function jsonString(text: string): string {
-  return NOT_PLAIN.test(text) ? JSON.stringify(text).replace(UNSAFE, unicodeEscape) : `"${text}"`;
+  return isPlain(text) ? `"${text}"` : JSON.stringify(text).replace(UNSAFE, unicodeEscape);
 }

@@ -1,46 +1,71 @@
 /** The bytes of a field as the annotated view shows them. */
-import { isMasked, shownHex } from '../../core/masking.js';
-import { rawBytes, type BitRange, type DissectedRecord, type Field } from '../../core/record.js';
+import { isMasked, MASKED_PAIR } from '../../core/masking.js';
+import { OWN_BYTES, type BitRange, type DissectedRecord, type Field } from '../../core/record.js';
+import { Encoded, type TextBuffer } from '../text-buffer.js';
 
 const MOST_ROWS = 3;
 const MOST_BYTES_AS_BITS = 2;
-
-/** "0100...." for the first four bits of 0x45. */
-function bitPattern(bytes: Uint8Array, first: number, { count, order }: BitRange): string {
-  let text = '';
-  for (let i = 0; i < bytes.length; i++) {
-    if (i > 0) text += ' ';
-    for (let shift = 7; shift >= 0; shift--) {
-      const bit = i * 8 + (order === 'msb' ? 7 - shift : shift);
-      text += bit < first || bit >= first + count ? '.' : (bytes[i] >> shift) & 1 ? '1' : '0';
-    }
-  }
-  return text;
-}
+const [SPACE, DOT, ZERO] = [0x20, 0x2e, 0x30];
 
 /** Bytes at the start of a bit field's word that hold none of its bits. */
 export function untouchedBytes({ bits, length }: Field): number {
   return bits === undefined ? 0 : Math.min(length, bits.first >> 3);
 }
 
-/** A row of text for each `perRow` bytes. A long field gives only its start. */
-export function byteRows(record: DissectedRecord, field: Field, perRow: number): string[] {
-  const { buffer, bits } = field;
-  const skipped = untouchedBytes(field);
-  const offset = field.offset + skipped;
-  let length = field.length - skipped;
-  if (bits !== undefined) {
-    const first = bits.first - skipped * 8;
-    length = Math.min(length, Math.ceil((first + bits.count) / 8));
-    if (length <= MOST_BYTES_AS_BITS && !isMasked(record, buffer, offset, length)) {
-      return [bitPattern(rawBytes(record, buffer, offset, length), first, bits)];
+export class ByteColumn {
+  private readonly ellipsis = new Encoded(' …');
+
+  constructor(
+    private readonly out: TextBuffer,
+    private readonly perRow: number,
+  ) {}
+
+  /** A long field takes one row, with only its start. */
+  rowsOf(field: Field): number {
+    const length = touchedBytes(field);
+    return length > this.perRow * MOST_ROWS ? 1 : Math.ceil(length / this.perRow);
+  }
+
+  /** Writes one of the field's rows, and returns its width. */
+  write(record: DissectedRecord, field: Field, row: number): number {
+    const { out, perRow } = this;
+    const { buffer, bits } = field;
+    const length = touchedBytes(field);
+    const isCut = length > perRow * MOST_ROWS;
+    const offset = field.offset + untouchedBytes(field) + row * perRow;
+    const count = isCut ? perRow - 1 : Math.min(perRow, length - row * perRow);
+    const masked = isMasked(record, buffer, offset, count);
+    const asBits = bits !== undefined && length <= MOST_BYTES_AS_BITS && !masked;
+
+    const { input } = record;
+    const inPlace = buffer === OWN_BYTES && input.file === undefined;
+    const bytes = inPlace
+      ? input.bytes
+      : buffer === OWN_BYTES
+        ? input.read(offset, count)
+        : record.buffers[buffer].bytes;
+    const index = inPlace ? input.start + offset : buffer === OWN_BYTES ? 0 : offset;
+    for (let i = 0; i < count; i++) {
+      if (i > 0) out.byte(SPACE);
+      if (asBits) this.writeBits(bytes[index + i], (bits.first & 7) - i * 8, bits);
+      else if (masked && isMasked(record, buffer, offset + i)) out.text(MASKED_PAIR);
+      else out.hex(bytes[index + i], 2);
+    }
+    if (isCut) out.encoded(this.ellipsis);
+    return count * (asBits ? 9 : 3) + (isCut ? 1 : -1);
+  }
+
+  /** "0100...." for the first four bits of 0x45. `first` counts from this byte. */
+  private writeBits(byte: number, first: number, { count, order }: BitRange): void {
+    for (let shift = 7; shift >= 0; shift--) {
+      const bit = order === 'msb' ? 7 - shift : shift;
+      this.out.byte(bit < first || bit >= first + count ? DOT : ZERO + ((byte >> shift) & 1));
     }
   }
-  if (length > perRow * MOST_ROWS)
-    return [`${shownHex(record, buffer, offset, perRow - 1, ' ')} …`];
-  const rows: string[] = [];
-  for (let at = 0; at < length; at += perRow) {
-    rows.push(shownHex(record, buffer, offset + at, Math.min(perRow, length - at), ' '));
-  }
-  return rows;
+}
+
+function touchedBytes(field: Field): number {
+  const { bits, length } = field;
+  if (bits === undefined) return length;
+  return Math.min(length - untouchedBytes(field), Math.ceil(((bits.first & 7) + bits.count) / 8));
 }

@@ -1,0 +1,127 @@
+import type { Writer } from './writer.js';
+
+const DIGITS = Buffer.from('0123456789abcdef');
+const ZERO = 0x30;
+/** A record's text is handed on in pieces of about this size, so a huge one is never held whole. */
+const PIECE_BYTES = 32 * 1024;
+/** Up to this length a loop beats the call into Node.js. */
+const SHORT = 40;
+
+/** Text that is written again and again, encoded once and padded to whole 32-bit words. */
+export class Encoded {
+  readonly words: number[];
+  readonly length: number;
+
+  constructor(text: string) {
+    const padded = Buffer.from(`${text}\0\0\0`);
+    this.length = padded.length - 3;
+    this.words = [];
+    for (let at = 0; at < this.length; at += 4) this.words.push(padded.readInt32LE(at));
+  }
+}
+
+/** Builds UTF-8 in place. The busiest views use it, since joining strings took most of their time. */
+export class TextBuffer {
+  private bytes = Buffer.allocUnsafeSlow(1024);
+  private view = new DataView(this.bytes.buffer);
+  private used = 0;
+
+  /** With no writer it only grows, until `take`. */
+  constructor(private readonly writer?: Writer) {}
+
+  byte(code: number): void {
+    this.reserve(1);
+    this.bytes[this.used++] = code;
+  }
+
+  encoded({ words, length }: Encoded): void {
+    this.reserve(length + 3);
+    const { view, used } = this;
+    for (let i = 0; i < words.length; i++) view.setInt32(used + i * 4, words[i], true);
+    this.used = used + length;
+  }
+
+  text(text: string): void {
+    const { length } = text;
+    this.reserve(length * 3);
+    const { bytes, used } = this;
+    let i = 0;
+    if (length <= SHORT) {
+      for (let code; i < length && (code = text.charCodeAt(i)) < 0x80; i++) bytes[used + i] = code;
+    }
+    this.used += i === length ? length : bytes.write(text, used);
+  }
+
+  spaces(count: number): void {
+    if (count <= 0) return;
+    this.reserve(count + 3);
+    for (let i = 0; i < count; i += 4) this.view.setInt32(this.used + i, 0x20202020);
+    this.used += count;
+  }
+
+  decimal(value: number): void {
+    if (value !== value >>> 0) return this.text(String(value));
+    let digits = 1;
+    for (let bound = 10; value >= bound; bound *= 10) digits++;
+    this.reserve(digits);
+    for (let at = this.used + digits - 1; at >= this.used; at--) {
+      const rest = (value / 10) >>> 0;
+      this.bytes[at] = ZERO + value - rest * 10;
+      value = rest;
+    }
+    this.used += digits;
+  }
+
+  /** The low `digits` hex digits of a 32-bit number. */
+  hex(value: number, digits: number): void {
+    this.reserve(digits);
+    for (let shift = digits * 4 - 4; shift >= 0; shift -= 4)
+      this.bytes[this.used++] = DIGITS[(value >>> shift) & 15];
+  }
+
+  hexBytes(source: Uint8Array): void {
+    this.reserve(source.length * 2);
+    const { view, used } = this;
+    for (let i = 0; i < source.length; i++) {
+      view.setUint16(used + i * 2, (DIGITS[source[i] >> 4] << 8) | DIGITS[source[i] & 15]);
+    }
+    this.used += source.length * 2;
+  }
+
+  /** Hands what there is to the writer. */
+  flush(): void {
+    const { used } = this;
+    this.used = 0;
+    this.writer?.writeBytes(new Uint8Array(this.bytes.buffer, 0, used));
+  }
+
+  /** What there is, as a string. */
+  take(): string {
+    const text = this.bytes.toString('utf8', 0, this.used);
+    this.used = 0;
+    return text;
+  }
+
+  private reserve(count: number): void {
+    if (this.used + count > this.bytes.length) this.makeRoom(count);
+  }
+
+  private makeRoom(count: number): void {
+    if (this.writer !== undefined && this.bytes.length >= PIECE_BYTES) this.flush();
+    if (this.used + count <= this.bytes.length) return;
+    const larger = Buffer.allocUnsafeSlow((this.used + count) * 2);
+    this.bytes.copy(larger, 0, 0, this.used);
+    this.bytes = larger;
+    this.view = new DataView(larger.buffer);
+  }
+}
+
+/** Remembers what `make` gives for each object, such as a field's declaration. */
+export function memoized<Key extends object, Made>(make: (key: Key) => Made): (key: Key) => Made {
+  const made = new WeakMap<Key, Made>();
+  return (key) => {
+    let found = made.get(key);
+    if (found === undefined) made.set(key, (found = make(key)));
+    return found;
+  };
+}

@@ -1,0 +1,125 @@
+/** Lays out the rows of the annotated view: offset, bytes, label, value and verdict. */
+import type { FieldDef } from '../../core/declarations.js';
+import { OWN_BYTES, type Check, type DissectedRecord, type Field } from '../../core/record.js';
+import { cut, widthOf, wrap } from '../layout.js';
+import type { Screen } from '../palette.js';
+import { safeText } from '../safe-text.js';
+import { Encoded, memoized, type TextBuffer } from '../text-buffer.js';
+import { ByteColumn, untouchedBytes } from './byte-column.js';
+import { valueColumn } from './value-column.js';
+import { markOf, paintOf } from './verdicts.js';
+
+const OFFSET_WIDTH = 8;
+const DEEPEST_INDENT = 12;
+const NARROWEST_LABEL = 9;
+/** Marks line up this far into the value column, unless the value is longer. */
+const MARK_AT = 10;
+const NEWLINE = 0x0a;
+
+interface LabelLine {
+  readonly text: Encoded;
+  readonly width: number;
+}
+
+export class FieldRows {
+  offsetWidth = OFFSET_WIDTH;
+  private valueWidth = 0;
+  private readonly bytesWidth: number;
+  private readonly labelWidth: number;
+  private readonly bytes: ByteColumn;
+  /** For each field, its label's lines at each indent. */
+  private readonly labels = memoized<FieldDef, LabelLine[][]>(() => []);
+
+  constructor(
+    private readonly out: TextBuffer,
+    private readonly screen: Screen,
+  ) {
+    const { columns } = screen;
+    const bytesPerRow = columns >= 150 ? 16 : columns >= 100 ? 8 : 6;
+    this.bytes = new ByteColumn(out, bytesPerRow);
+    this.bytesWidth = bytesPerRow * 3 + 1;
+    this.labelWidth = columns >= 100 ? 30 : columns >= 80 ? 22 : 16;
+  }
+
+  /** Sizes the columns for a record's longest offset. */
+  fit({ input, buffers }: DissectedRecord): void {
+    let longest = input.length;
+    for (const { bytes } of buffers) longest = Math.max(longest, bytes.length * 256);
+    this.offsetWidth = longest <= 0xffffff ? OFFSET_WIDTH : longest.toString(16).length + 2;
+    this.valueWidth = this.screen.columns - this.offsetWidth - this.bytesWidth - this.labelWidth;
+  }
+
+  columnNames(): string {
+    const names =
+      'Offset'.padEnd(this.offsetWidth) +
+      'Bytes'.padEnd(this.bytesWidth) +
+      'Field'.padEnd(this.labelWidth);
+    return `${this.screen.palette.dim(`${names}Value`)}\n`;
+  }
+
+  write(
+    record: DissectedRecord,
+    field: Field,
+    depth: number,
+    withBytes: boolean,
+    check: Check | undefined,
+  ): void {
+    const { out, bytesWidth, labelWidth } = this;
+    const byteRows = withBytes ? this.bytes.rowsOf(field) : 0;
+    const indent = Math.min(depth * 2, DEEPEST_INDENT, labelWidth - NARROWEST_LABEL);
+    const labels = this.labels(field.def)[indent] ?? this.wrapLabel(field.def, indent);
+    const values = this.valueLines(valueColumn(record, field, this.valueWidth), field, check);
+    for (let i = 0; i < byteRows || i < labels.length || i < values.length; i++) {
+      if (i === 0 && field.length > 0)
+        this.writeOffset(field.buffer, field.offset + untouchedBytes(field));
+      else out.spaces(this.offsetWidth);
+      let gap = bytesWidth + indent - (i < byteRows ? this.bytes.write(record, field, i) : 0);
+      if (i < labels.length) {
+        out.spaces(gap);
+        out.encoded(labels[i].text);
+        gap = -labels[i].width;
+      }
+      if (i < values.length && values[i] !== '') {
+        out.spaces(gap + labelWidth - indent);
+        out.text(values[i]);
+      }
+      out.byte(NEWLINE);
+    }
+  }
+
+  private wrapLabel(def: FieldDef, indent: number): LabelLine[] {
+    const lines = wrap(safeText(def.label), this.labelWidth - indent - 1);
+    return (this.labels(def)[indent] = lines.map((line) => ({
+      text: new Encoded(line),
+      width: widthOf(line),
+    })));
+  }
+
+  private writeOffset(buffer: number, offset: number): void {
+    const { out, screen } = this;
+    if (buffer === OWN_BYTES && offset <= 0xffff && !screen.palette.coloured) {
+      out.hex(offset, 4);
+      return out.spaces(this.offsetWidth - 4);
+    }
+    const text = (buffer === OWN_BYTES ? '' : `${buffer}:`) + offset.toString(16).padStart(4, '0');
+    out.text(screen.palette.dim(text));
+    out.spaces(Math.max(1, this.offsetWidth - text.length));
+  }
+
+  /** The value's lines, with the verdict on the last of them or under it. */
+  private valueLines(value: string, field: Field, check: Check | undefined): string[] {
+    const { valueWidth } = this;
+    const lines =
+      value.length * 2 <= valueWidth || widthOf(value) <= valueWidth
+        ? [value]
+        : wrap(value, valueWidth);
+    if (check === undefined) return lines;
+    const mark = cut(markOf(check, field.def.display === 'hex'), valueWidth);
+    const painted = paintOf(check, this.screen.palette)(mark);
+    const used = widthOf(lines[lines.length - 1]);
+    const gap = Math.min(Math.max(MARK_AT - used, 2), valueWidth - used - mark.length);
+    if (gap > 0) lines[lines.length - 1] += ' '.repeat(gap) + painted;
+    else lines.push(painted);
+    return lines;
+  }
+}

@@ -1,0 +1,18 @@
+import { EVERYTHING } from '../../core/recorder.js';
+import { JsonEncoder } from '../json.js';
+import { TextBuffer } from '../text-buffer.js';
+import type { View } from '../view.js';
+import type { Writer } from '../writer.js';
+
+export function jsonLinesView(writer: Writer): View {
+  const out = new TextBuffer(writer);
+  const encoder = new JsonEncoder(out);
+  return {
+    recording: EVERYTHING,
+    record(record) {
+      encoder.record(record);
+      out.text('\n');
+      out.flush();
+    },
+  };
+}
