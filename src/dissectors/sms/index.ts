@@ -1,3 +1,4 @@
 import type { Dissector } from '../../plugin-api.js';
+import { sms } from './sms.js';
 
-export const smsDissectors: readonly Dissector[] = [];
+export const smsDissectors: readonly Dissector[] = [sms];

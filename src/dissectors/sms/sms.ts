@@ -1,0 +1,129 @@
+/** Short messages, 3GPP TS 23.040: a bare TPDU, or one after the service centre as modems give it. */
+import { Confidence, defineDissector, hex, type Cursor } from '../../plugin-api.js';
+import { alphabetOf, describeCoding, type Alphabet } from './alphabet.js';
+import { fields, rules } from './declarations.js';
+import { readAddress, readServiceCentre, readTime } from './semi-octets.js';
+import { onlyPaddingFrom, readUserData } from './user-data.js';
+
+const HAS_HEADER = 0x40;
+const LONGEST_SERVICE_CENTRE = 11;
+const LONGEST_PDU = 176;
+
+const COMMON_FLAGS = [fields.reply_path, fields.has_header, fields.status_report];
+const DELIVER_FLAGS = [...COMMON_FLAGS, fields.loop_prevention, fields.no_more_messages];
+const SUBMIT_FLAGS = [...COMMON_FLAGS, fields.validity_format, fields.reject_duplicates];
+
+function readCoding(c: Cursor): Alphabet {
+  const coding = c.u8(fields.coding);
+  c.show(() => `${describeCoding(coding)} (${hex(coding)})`);
+  return alphabetOf(coding);
+}
+
+function readContent(c: Cursor, heading: string, alphabet: Alphabet, first: number): void {
+  c.summary(heading);
+  c.summary([heading, ...readUserData(c, alphabet, (first & HAS_HEADER) !== 0)].join(', '));
+}
+
+function readDeliver(c: Cursor): void {
+  const first = c.flags(fields.first_octet, 1, [...DELIVER_FLAGS, fields.type]);
+  const originator = readAddress(c, fields.originator);
+  c.u8(fields.protocol);
+  const alphabet = readCoding(c);
+  readTime(c, fields.timestamp);
+  readContent(c, `SMS-DELIVER from ${originator}`, alphabet, first);
+}
+
+function readSubmit(c: Cursor): void {
+  const first = c.flags(fields.first_octet, 1, [...SUBMIT_FLAGS, fields.type]);
+  c.u8(fields.reference);
+  const destination = readAddress(c, fields.destination);
+  c.u8(fields.protocol);
+  const alphabet = readCoding(c);
+  const validityFormat = (first >> 3) & 3;
+  if (validityFormat === 1) c.bytes(fields.enhanced_validity, 7);
+  else if (validityFormat === 2) c.u8(fields.validity);
+  else if (validityFormat === 3) readTime(c, fields.valid_until);
+  readContent(c, `SMS-SUBMIT to ${destination}`, alphabet, first);
+}
+
+function readStatusReport(c: Cursor): void {
+  const flags = [fields.has_header, fields.no_more_messages, fields.type];
+  const first = c.flags(fields.first_octet, 1, flags);
+  c.u8(fields.reference);
+  const heading = `SMS-STATUS-REPORT for ${readAddress(c, fields.recipient)}`;
+  c.summary(heading);
+  readTime(c, fields.timestamp);
+  readTime(c, fields.discharge_time);
+  c.u8(fields.status);
+  if (onlyPaddingFrom(c, c.position)) return;
+  const parameters = c.u8(fields.parameters);
+  if (parameters & 1) c.u8(fields.protocol);
+  const alphabet = parameters & 2 ? readCoding(c) : '7-bit';
+  if (parameters & 4) readContent(c, heading, alphabet, first);
+}
+
+function readMessage(c: Cursor, prefixed: boolean): void {
+  if (prefixed) {
+    readServiceCentre(c);
+    c.computed(fields.tpdu_length, c.remaining);
+  }
+  const offset = c.position;
+  const read = [readDeliver, readSubmit, readStatusReport].at(c.u8At(offset) & 3);
+  if (read === undefined) {
+    c.flags(fields.first_octet, 1, [fields.type]);
+    c.stop(rules.type, { offset, length: 1, actual: 3, message: 'Message type 3 is reserved.' });
+  }
+  read(c);
+  if (onlyPaddingFrom(c, c.position)) c.rest(fields.padding);
+}
+
+/** The type byte of the TPDU's own address, or 0 if it cannot be one. */
+function addressType(c: Cursor, prefixed: boolean): number {
+  const first = c.start + (prefixed ? c.u8At(c.start) + 1 : 0);
+  if (first + 4 > c.captured) return 0;
+  const address = first + (c.u8At(first) & 3 ? 2 : 1);
+  const type = c.u8At(address + 1);
+  return c.u8At(address) <= 20 && type >= 0x80 ? type : 0;
+}
+
+function mayBePrefixed(c: Cursor): boolean {
+  const length = c.u8At(c.start);
+  if (length === 0) return true;
+  return length <= LONGEST_SERVICE_CENTRE && c.available > 1 && c.u8At(c.start + 1) >= 0x80;
+}
+
+function readsExactly(c: Cursor, prefixed: boolean): boolean {
+  const { outcome, errors, position } = c.attempt((trial) => readMessage(trial, prefixed));
+  return outcome === 'whole' && errors === 0 && position === c.end;
+}
+
+/** Nothing marks the prefix, so take the reading that works out, or else the likelier start. */
+function isPrefixed(c: Cursor): boolean {
+  if (!mayBePrefixed(c)) return false;
+  if (readsExactly(c, true)) return true;
+  if (readsExactly(c, false)) return false;
+  return addressType(c, true) !== 0 || addressType(c, false) === 0;
+}
+
+const USUAL_ADDRESS_TYPES = [0x81, 0x91, 0xa1, 0xd0];
+
+/** With no magic, only a message with a usual address that ends exactly with the bytes counts. */
+function score(c: Cursor): number {
+  if (c.length < 10 || c.length > LONGEST_PDU) return Confidence.NONE;
+  const fits = (prefixed: boolean) =>
+    USUAL_ADDRESS_TYPES.includes(addressType(c, prefixed)) && readsExactly(c, prefixed);
+  const found = (mayBePrefixed(c) && fits(true)) || fits(false);
+  return found ? Confidence.PLAUSIBLE + 25 : Confidence.NONE;
+}
+
+export const sms = defineDissector({
+  name: 'sms',
+  title: 'SMS',
+  fields: [fields],
+  rules: [rules],
+  guess: { places: ['input'], score },
+  dissect(c) {
+    readMessage(c, isPrefixed(c));
+    c.trailing();
+  },
+});
