@@ -95,6 +95,11 @@ function bitsOf({ model, at, from, to, size }: Hypothesis, value: number, bytes:
   return summed ? Math.min(width, Math.log2(total) + model.size - 1) : width;
 }
 
+/** With the bytes that it covers it comes to a constant, so any of them could be the checksum. */
+export function standsAnywhere({ name }: RunningChecksum): boolean {
+  return /^(XOR-8|SUM-8\/)/.test(name);
+}
+
 function spellingsOf(model: RunningChecksum, isText: boolean): [Spelling, number][] {
   const little = model instanceof Crc ? (model.reflected ? 0.75 : 0.35) : 0.5;
   const binary: [Spelling, number][] =
@@ -151,6 +156,7 @@ function matchesOf(
     const size = spelling === 'hex' ? model.size * 2 : model.size;
     for (const place of placesFor(size, spelling === 'hex')) {
       if (costly && (place.from > 4 || (place.to === END && place.from === 0))) continue;
+      if (place.to === END && standsAnywhere(model)) continue;
       // A zero is no lead: on blank bytes most hypotheses give it.
       if (!probes.some((p) => test(place, size, spelling, p.bytes, p.ranges))) continue;
       const share = place.share * spellingShare * (COMMON_MODELS[model.name] ?? RARE_SHARE);

@@ -36,7 +36,7 @@ const LAST_OFFSET = 32;
 const MOST_UNCOUNTED = 24;
 const WORST_ODDS_SHOWN = 2;
 
-export function lengthValue({ at, size, encoding }: LengthField, bytes: Uint8Array): number {
+function lengthValue({ at, size, encoding }: LengthField, bytes: Uint8Array): number {
   let value = 0;
   for (let i = 0; i < size; i++) {
     const byte = bytes[at + (encoding === 'little' ? size - 1 - i : i)];
@@ -64,29 +64,43 @@ function bitsOf({ size }: LengthField, value: number, isFirst: boolean): number 
   return Math.min(size * 8, (value < 16 ? width * 2 : Math.max(8, width + 1)) + (size - 1) * 2);
 }
 
+function matchOn(
+  messages: readonly Message[],
+  field: LengthField,
+  unit: number,
+  extra: number,
+  share: number,
+): LengthMatch[] {
+  const test = (bytes: Uint8Array) => {
+    const value = lengthValue(field, bytes);
+    return value * unit + extra === bytes.length ? value : undefined;
+  };
+  let values = 0;
+  const evidence = weigh(messages, share, test, (value) => bitsOf(field, value, values++ === 0));
+  if (evidence === undefined || evidence.odds > WORST_ODDS_SHOWN) return [];
+  return [{ ...field, unit, extra, ...evidence }];
+}
+
+/** The first and the last message each propose what the field leaves uncounted. */
 function matchesAt(field: LengthField, share: number, messages: readonly Message[]): LengthMatch[] {
-  const probes = [messages[0], messages[messages.length - 1]];
-  return UNITS.flatMap(([unit, unitShare]) => {
-    const extraIn = (bytes: Uint8Array) => bytes.length - lengthValue(field, bytes) * unit;
-    return [...new Set(probes.map(({ bytes }) => extraIn(bytes)))].flatMap((extra) => {
+  const found: LengthMatch[] = [];
+  for (let i = 0; i < messages.length; i += Math.max(1, messages.length - 1)) {
+    const { bytes } = messages[i];
+    const value = lengthValue(field, bytes);
+    if (!(value <= bytes.length)) continue;
+    for (const [unit, unitShare] of UNITS) {
+      const extra = bytes.length - value * unit;
       const whole = share * unitShare * extraShare(field, extra);
-      if (Number.isNaN(extra) || whole === 0) return [];
-      const test = (bytes: Uint8Array) =>
-        extraIn(bytes) === extra ? lengthValue(field, bytes) : undefined;
-      let values = 0;
-      const evidence = weigh(messages, whole, test, (value) =>
-        bitsOf(field, value, values++ === 0),
-      );
-      if (evidence === undefined || evidence.odds > WORST_ODDS_SHOWN) return [];
-      return [{ ...field, unit, extra, ...evidence }];
-    });
-  });
+      if (whole > 0) found.push(...matchOn(messages, field, unit, extra, whole));
+    }
+  }
+  return found;
 }
 
 /** The length fields that the messages may have, the likeliest first. */
-export function findLengths(messages: readonly Message[]): LengthMatch[] {
+export function findLengths(messages: readonly Message[], lastOffset = LAST_OFFSET): LengthMatch[] {
   const found: LengthMatch[] = [];
-  for (let at = 0; at <= LAST_OFFSET; at++) {
+  for (let at = 0; at <= lastOffset; at++) {
     const offsetShare = at <= 5 ? 0.19 - at * 0.02 : at <= 8 ? 0.025 : 0.085 / (LAST_OFFSET - 8);
     for (const [size, encoding, share] of FORMS) {
       found.push(...matchesAt({ at, size, encoding }, share * offsetShare, messages));

@@ -92,7 +92,7 @@ export class Gatherer implements RecordSink {
       if (!isDissectError(error)) throw error;
       if (!mayBeText) throw new DissectError(`${source.name}: ${error.message}`);
       this.forgetAfter(before);
-      this.addText(all());
+      this.addText(all(), error.message);
     } finally {
       original.close();
     }
@@ -157,8 +157,12 @@ export class Gatherer implements RecordSink {
     };
   }
 
-  private addText(text: Buffer): void {
-    this.notes.add('This text is not hex, so its own bytes are read. "--from hex" says why not.');
+  private addText(text: Buffer, whyNotHex: string): void {
+    const others = text.toString('latin1', 0, 1000).replace(/[\da-fx\s,:]/gi, '');
+    const nearlyHex = others.length * 10 < Math.min(text.length, 1000);
+    this.notes.add(
+      `This text is not hex, so its own bytes are read.${nearlyHex ? ` As hex: ${whyNotHex}` : ''}`,
+    );
     this.options.add('--from raw');
     const { split } = this.read;
     if (split === undefined) return this.keepBytes(WHOLE, text);

@@ -5,6 +5,7 @@ import type { Screen } from '../output/palette.js';
 import { jsonString, safeText } from '../output/safe-text.js';
 import { table, type Cell } from '../output/table.js';
 import { strengthOf, type Evidence } from './evidence.js';
+import { standsAnywhere } from './find-checksums.js';
 import type { Gathered } from './gather.js';
 import type { Inspection } from './inspection.js';
 import { chanceOf, checksumPlace, evidenceText, lengthType, placeOf } from './wording.js';
@@ -63,16 +64,19 @@ function verdict([first]: readonly Evidence[], { messages }: Report): string {
 
 const ANYWHERE = 'Such a sum holds wherever it stands among the bytes, so its place is a guess.';
 
-function standsAnywhere([first]: Report['checksums']): boolean {
+function placeIsGuessed([first]: Report['checksums']): boolean {
   if (first === undefined || first.spelling === 'hex' || strengthOf(first) === 'weak') return false;
-  return /^(INTERNET|XOR-8|SUM-8\/)/.test(first.model.name);
+  return standsAnywhere(first.model) || first.model.name === 'INTERNET';
 }
 
 async function matchTables(report: Report, screen: Screen): Promise<string[]> {
   const { lengths, checksums, frame } = report;
   const section = async (head: string[], matches: readonly Evidence[], rows: Cell[][]) => {
     if (rows.length === 0) return '';
-    const words = verdict(matches, report);
+    const own = verdict(matches, report);
+    const repeated =
+      matches === lengths && own === verdict(checksums, report) && !own.startsWith('It holds');
+    const words = repeated ? '' : own;
     const cells = rows.map((row, i) => [...row, evidenceCell(matches[i], screen)]);
     return (
       (await table([...head, 'Evidence'], cells, screen)) +
@@ -94,7 +98,7 @@ async function matchTables(report: Report, screen: Screen): Promise<string[]> {
       checksums,
       checksums.map((m) => [m.model.name, checksumPlace(m, frame), whatItCovers(m, frame)]),
     ),
-    standsAnywhere(checksums) ? paragraph(ANYWHERE, screen.columns) : '',
+    placeIsGuessed(checksums) ? paragraph(ANYWHERE, screen.columns) : '',
     lacking.length > 0 ? `No ${lacking.join(' or ')} was found.\n` : '',
   ];
 }

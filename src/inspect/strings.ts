@@ -4,7 +4,8 @@ import { orderName, quote, type Clue } from './clue.js';
 
 /** Enough for any listing, and a bound on the work. */
 const MOST_STRINGS = 1000;
-const PRINTABLE = /^[\p{L}\p{M}\p{N}\p{P}\p{S}\p{Zs}\t\r\n\u200d]+$/u;
+/** Ranges, because a class of Unicode properties takes many milliseconds to compile. */
+const UNPRINTABLE = /[^\t\r\n -~\u00a0-\udfff\uf900-\ufffc]/;
 /** Nearly any two bytes are some Han character, so unmarked UTF-16 must keep to one alphabet. */
 const ONE_ALPHABET =
   /^(?:[\t\r\n -~\u00a0-\u017f\u2010-\u20ac\u{1f300}-\u{1faff}]+|[\t\r\n -~\u0370-\u052f]+|[\t\r\n -~\u0590-\u06ff]+)$/u;
@@ -15,9 +16,7 @@ function utf16(bytes: Buffer, littleEndian: boolean): string {
 }
 
 function isText(text: string): boolean {
-  // The engine's stack bounds what one match can take.
-  const start = text.slice(0, 4096).replace(/[\ud800-\udbff]$/, '');
-  return PRINTABLE.test(start) && !text.includes('\ufffd');
+  return text !== '' && !UNPRINTABLE.test(text);
 }
 
 function textClue(offset: number, length: number, encoding: string, text: string): Clue {
@@ -32,8 +31,7 @@ function wholeText(bytes: Buffer): Clue[] {
     return text.slice(text[0] === '\ufeff' ? 1 : 0, end);
   };
   const narrow = trimmed(bytes.toString('utf8'));
-  const isNarrow =
-    isText(narrow) && (narrow.length > 1 || bytes.length === 1) && !narrow.includes('\0');
+  const isNarrow = isText(narrow) && (narrow.length > 1 || bytes.length === 1);
   const clues = isNarrow ? [textClue(0, bytes.length, 'UTF-8', narrow)] : [];
   if (bytes.length % 2 !== 0) return clues;
   const wide = [true, false].map((little) => {

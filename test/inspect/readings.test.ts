@@ -60,6 +60,16 @@ test('hints put the telling reading first', () => {
   expect(likelyReadings(bytes('01 03 0000 000a c5cd'))[0]).toContain('CRC-16/MODBUS');
 });
 
+// The check values of the RevEng catalogue.
+test.each([
+  ['CRC-16/IBM-SDLC', '6e90'],
+  ['CRC-16/IBM-3740', '29b1 0d0a'],
+  ['CRC-16/XMODEM', '31c3'],
+  ['CRC-32/ISO-HDLC', '2639f4cb'],
+])('a hint names %s', (name, crc) => {
+  expect(likelyReadings(bytes(Buffer.from('123456789'), crc))[0]).toContain(`${name} at 9`);
+});
+
 test('any bytes get one to four harmless hints', () => {
   const property = fc.property(fc.uint8Array({ minLength: 1, maxLength: 300 }), (data) => {
     expect(likelyReadings(data).join('\n')).toMatch(/^\P{Cc}+(\n\P{Cc}+){0,3}$/u);

@@ -24,7 +24,7 @@ export const DEEPEST_NESTING = 48;
 
 const KINDS = ['name', 'number', 'string', 'character', 'symbol'] as const;
 const TOKEN =
-  /(\s+|\\[ \t]*\n|\/\/.*|\/\*[^]*?(?:\*\/|$))|([\p{L}_$][\p{L}\p{N}_$]*)|(\d(?:[\w.]|'(?=\w))*)|("(?:\\.|[^"\\\n])*")|('(?:\\.|[^'\\\n]){1,16}')|(<<|>>|[<>=!]=|&&|\|\||##|::|->|\.\.\.|[^])/uy;
+  /(\s+|\\[ \t]*\n|\/\/.*|\/\*[^]*?(?:\*\/|$))|([A-Za-z_$\u00c0-\u1fff\u3040-\ud7ff][\w$\u00c0-\u1fff\u3040-\ud7ff]*)|(\d(?:[\w.]|'(?=\w))*)|("(?:\\.|[^"\\\n])*")|('(?:\\.|[^'\\\n]){1,16}')|(<<|>>|[<>=!]=|&&|\|\||##|::|->|\.\.\.|[^])/uy;
 
 /** The tokens of a text, the last of which is its `end`. */
 export function tokenize(text: string): Token[] {
