@@ -13,14 +13,13 @@ export function join(
   label: string,
 ): DerivedBuffer {
   const bytes = new Uint8Array(spans.reduce((sum, span) => sum + span.length, 0));
-  const inRecord = c.recordOffset >= 0;
   const pieces: Piece[] = [];
   let at = 0;
   for (const { offset, length } of spans) {
     bytes.set(c.slice(offset, length), at);
-    if (inRecord) pieces.push({ record: c.index, offset, at, length });
+    pieces.push({ record: c.index, offset, at, length });
     at += length;
   }
-  if (!inRecord) pieces.push({ record: c.index, offset: -1, at: 0, length: at });
-  return { kind, label, bytes, pieces };
+  // Offsets in another buffer are no places in the record.
+  return { kind, label, bytes, pieces: c.recordOffset < 0 ? undefined : pieces };
 }

@@ -6,6 +6,7 @@ import {
   type Cursor,
   type Place,
 } from '../../../plugin-api.js';
+import { excuseMidStream } from '../mid-stream.js';
 import { checkCounts, isCutOnPurpose } from './counts.js';
 import { fields, OPCODES, REPLY_CODES, rules } from './declarations.js';
 import { Names } from './names.js';
@@ -28,6 +29,7 @@ export const dns = defineDissector({
   repeats: true,
   guess: { places: ['input', 'payload', 'stream'], score },
   dissect(c) {
+    if (c.stream?.fromStart === false && score(c, 'port') === Confidence.NONE) excuseMidStream(c);
     const prefixed = hasPrefix(c);
     const enclosed = prefixed || c.enclosed;
     c.limit(prefixed ? PREFIX_BYTES + c.u16(fields.length) : c.length);

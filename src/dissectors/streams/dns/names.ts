@@ -30,8 +30,8 @@ export class Names {
     const labels = c.wants(def) ? [] : undefined;
     const fault = this.follow(c, c.position, labels);
     c.take(def, length, labels === undefined ? '' : spell(labels, fault));
-    if (fault !== undefined && fault.cause !== 'unterminated') this.report(c, fault);
-    else if (fault !== undefined && c.missing === 0) this.report(c, fault);
+    const isCutOff = fault?.cause === 'unterminated' && c.missing > 0;
+    if (fault !== undefined && !isCutOff) this.report(c, fault);
     return true;
   }
 

@@ -4,7 +4,7 @@ import type { Span } from '../join.js';
 import { quote } from '../text.js';
 import { fields, rules } from './declarations.js';
 import { readHeaders } from './head.js';
-import { lineAt, lineEndAt, LONGEST_LINE } from './lines.js';
+import { lineAt, lineEndAt, LONGEST_LINE, readLineEnds } from './lines.js';
 
 const SIZE_LINE = /^0*([\da-f]{1,12})[ \t]*(?:;|$)/i;
 
@@ -58,7 +58,7 @@ export function readChunkEnd(c: Cursor): void {
       message: 'No line end follows the chunk, so its size is wrong.',
     });
   }
-  c.take(fields.chunk_boundary, length, '');
+  readLineEnds(c, fields.chunk_boundary, length);
 }
 
 export function readTrailer(c: Cursor): void {

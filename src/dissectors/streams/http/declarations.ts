@@ -50,7 +50,7 @@ export const rules = defineRules('http', {
     severity: 'error',
     title: 'Each message starts with a request line or a status line',
     explanation:
-      'A request starts like "GET /path HTTP/1.1", with no space in the target, and a response like "HTTP/1.1 200 OK". Other bytes after a message usually mean that its Content-Length is too small, as when it counts characters instead of bytes.',
+      'A request starts like "GET /path HTTP/1.1", with no space in the target, and a response like "HTTP/1.1 200 OK". Other bytes after a message usually mean that its Content-Length is wrong, as when it counts characters instead of bytes.',
     spec: 'RFC 9112, sections 3 and 4',
   },
   header: {

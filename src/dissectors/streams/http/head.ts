@@ -1,8 +1,9 @@
 /** The start line and the headers. */
 import { Confidence, type Cursor, type FieldDef } from '../../../plugin-api.js';
+import { excuseMidStream } from '../mid-stream.js';
 import { conceal, quote, textAt } from '../text.js';
 import { fields, headerFields, rules } from './declarations.js';
-import { lineAt, LONGEST_LINE, scoreStartLine, type Line } from './lines.js';
+import { lineAt, LONGEST_LINE, readLineEnds, scoreStartLine, type Line } from './lines.js';
 
 const LONGEST_HEAD = 1024 * 1024;
 const REQUEST_LINE = /^([\w!#$%&'*+.^`|~-]+ +)([^ ].*? )(HTTP\/\d\.\d)$/;
@@ -49,8 +50,9 @@ export function readHead(c: Cursor): Head {
 }
 
 function refuseStart(c: Cursor): never {
+  excuseMidStream(c);
   const follows = c.stream === undefined ? c.start > 0 : c.stream.messages > 0;
-  const hint = follows ? ' The Content-Length of the message before may be too small.' : '';
+  const hint = follows ? ' The Content-Length of the message before may be wrong.' : '';
   const length = lineAt(c, c.position)?.length ?? c.available;
   const rest = textAt(c, c.position, Math.min(c.available, LONGEST_LINE));
   for (const found of rest.matchAll(/(authorization[ \t]*:)(.*)/gi)) {
@@ -95,7 +97,7 @@ export function readHeaders(c: Cursor, headers: Map<string, Header>, other: Fiel
   let blamed = false;
   for (;;) {
     const whole = lineAt(c, c.position);
-    if (whole?.text === '') return void c.take(fields.empty_line, whole.length, '');
+    if (whole?.text === '') return readLineEnds(c, fields.empty_line, whole.length);
     const line = whole ?? unfinishedLine(c);
     const isFolded = /^[ \t]/.test(line.text) && c.position > start;
     const secretAt: number =

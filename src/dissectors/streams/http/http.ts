@@ -6,7 +6,7 @@ import { readBody } from './body.js';
 import { fields, headerFields, rules } from './declarations.js';
 import { bodyOf, type Body } from './framing.js';
 import { readHead, type Head } from './head.js';
-import { isCapital, lineEndAt, scoreStartLine } from './lines.js';
+import { isCapital, lineEndAt, readLineEnds, scoreStartLine } from './lines.js';
 
 const MOST_UNANSWERED = 1024;
 const SWITCHING_PROTOCOLS = 101;
@@ -48,7 +48,7 @@ function readEmptyLines(c: Cursor): boolean {
   let end = c.position;
   while (lineEndAt(c, end) > 0) end += lineEndAt(c, end);
   if (end === c.position) return false;
-  c.take(fields.empty_line, end - c.position, '');
+  readLineEnds(c, fields.empty_line, end - c.position);
   return true;
 }
 
@@ -77,7 +77,8 @@ function readFromStream(c: Cursor, stream: Stream, talk: Conversation): void {
   const head = readHead(c);
   // Only requests carry credentials.
   stream.sensitive = head.status === 0;
-  const method = head.status === 0 ? noteRequest(stream, talk, head) : noteResponse(talk, head);
+  const method =
+    head.status === 0 ? noteRequest(stream, talk, head) : noteResponse(stream, talk, head);
   const connects = method === 'CONNECT' && head.status >= 200 && head.status < 300;
   if (connects || head.status === SWITCHING_PROTOCOLS) {
     if (talk.tunnel !== undefined) talk.tunnel.isOpen = true;
@@ -120,6 +121,9 @@ function noteRequest(stream: Stream, talk: Conversation, head: Head): undefined 
 }
 
 /** Returns the method of the request that this answers, if that was seen. */
-function noteResponse(talk: Conversation, { status }: Head): string | undefined {
-  return status < 200 && status !== SWITCHING_PROTOCOLS ? undefined : talk.unanswered.shift();
+function noteResponse(stream: Stream, talk: Conversation, { status }: Head): string | undefined {
+  if (status < 200 && status !== SWITCHING_PROTOCOLS) return undefined;
+  const method = talk.unanswered.shift();
+  // Once a response may have been lost, the order no longer pairs the rest.
+  return stream.fromStart || method === 'CONNECT' ? method : undefined;
 }

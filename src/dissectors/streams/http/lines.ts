@@ -1,10 +1,12 @@
-import { Confidence, type Cursor } from '../../../plugin-api.js';
+import { Confidence, type Cursor, type FieldDef } from '../../../plugin-api.js';
 import { textAt } from '../text.js';
 
 export const LF = 0x0a;
 export const CR = 0x0d;
 const SPACE = 0x20;
 export const LONGEST_LINE = 64 * 1024;
+/** Looked at first, since a view into a large file may be a copy. */
+const USUAL_LINE = 256;
 const LONGEST_METHOD = 20;
 const VERSION = 'HTTP/1.';
 
@@ -18,7 +20,9 @@ export interface Line {
 /** The line at `at`, unless its end is not here or is out of reach. */
 export function lineAt(c: Cursor, at: number): Line | undefined {
   const reach = Math.min(c.captured - at, LONGEST_LINE);
-  const index = reach > 0 ? c.slice(at, reach).indexOf(LF) : -1;
+  if (reach <= 0) return undefined;
+  let index = c.slice(at, Math.min(reach, USUAL_LINE)).indexOf(LF);
+  if (index < 0 && reach > USUAL_LINE) index = c.slice(at, reach).indexOf(LF);
   if (index < 0) return undefined;
   const size = index > 0 && c.u8At(at + index - 1) === CR ? index - 1 : index;
   return { text: textAt(c, at, size), length: index + 1 };
@@ -31,6 +35,10 @@ export function lineEndAt(c: Cursor, at: number): number {
   if (first !== CR) return first === LF ? 1 : 0;
   if (at + 1 >= c.captured) return -1;
   return c.u8At(at + 1) === LF ? 2 : 0;
+}
+
+export function readLineEnds(c: Cursor, def: FieldDef, length: number): void {
+  c.take(def, length, textAt(c, c.position, length));
 }
 
 export function isCapital(byte: number): boolean {

@@ -1,5 +1,6 @@
 /** SOCKS5 (RFC 1928, 1929 and 1961), SOCKS4 and SOCKS4a. */
 import { Confidence, defineDissector, type Cursor, type Place } from '../../../plugin-api.js';
+import { excuseMidStream } from '../mid-stream.js';
 import { readTunnelled } from '../tls/record-header.js';
 import { fields, rules } from './declarations.js';
 import { READERS } from './messages.js';
@@ -50,9 +51,12 @@ export const socks = defineDissector({
 });
 
 function shapeOrStop(c: Cursor): Kind {
+  const kind = kindByShape(c);
+  if (kind !== undefined) return kind;
+  excuseMidStream(c);
   const actual = c.u8At(c.start);
   const message = `A SOCKS message starts with 5, 4, 1 or 0, not with ${actual}.`;
-  return kindByShape(c) ?? c.stop(rules.version, { offset: c.start, length: 1, actual, message });
+  c.stop(rules.version, { offset: c.start, length: 1, actual, message });
 }
 
 function readPasted(c: Cursor): void {
@@ -75,6 +79,10 @@ function clientKind(c: Cursor, session: Session): Kind {
   const first = c.u8At(c.start);
   if (session.method === Method.GSSAPI) return 'gssapi';
   if (first === 1) return 'password';
+  if (session.awaitsStatus && first > 5) {
+    const message = 'More follows the password than its length says.';
+    c.stop(rules.version, { length: c.available, message });
+  }
   if (session.offered === undefined && session.method === undefined && !session.sentPassword) {
     return first === 4 ? 'request4' : 'greeting';
   }

@@ -2,6 +2,7 @@
 import { Confidence, defineDissector, hexBytes, plural } from '../../../plugin-api.js';
 import type { Cursor, Place } from '../../../plugin-api.js';
 import { join, type Span } from '../join.js';
+import { excuseMidStream } from '../mid-stream.js';
 import { isPrintable } from '../text.js';
 import { ALERT_LEVELS, ALERTS, CONTENT_TYPES, fields, rules } from './declarations.js';
 import { plainFragments, readMessages } from './handshake.js';
@@ -69,6 +70,7 @@ function readAlert(c: Cursor): void {
 }
 
 function refuse(c: Cursor): never {
+  excuseMidStream(c);
   const offset = c.start;
   const length = Math.min(RECORD_HEADER_BYTES, c.available);
   if (isPrintable(c, offset, length)) {
