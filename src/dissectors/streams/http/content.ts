@@ -1,6 +1,5 @@
 /** Hands a body to the dissector of its format. */
 import type { Cursor } from '../../../plugin-api.js';
-import { isZlibHeader } from '../../deflate/signatures.js';
 import { readTunnelled } from '../tls/record-header.js';
 import { fields, rules } from './declarations.js';
 import type { Body } from './framing.js';
@@ -52,7 +51,9 @@ export function noteUnchecked(c: Cursor, body: Body): void {
 function dissectorOf(c: Cursor, { codings }: Body): string {
   if (codings.length === 0) return 'wav';
   if (codings[0] !== 'deflate') return 'gzip';
-  const isWrapped = c.available >= 2 && isZlibHeader(c.u8At(c.position), c.u8At(c.position + 1));
+  const header = c.available >= 2 ? c.u16At(c.position) : 0;
+  // RFC 1950: method 8, a window of at most 32 KiB, and check bits.
+  const isWrapped = (header & 0x8f00) === 0x0800 && header % 31 === 0;
   return isWrapped ? 'zlib' : 'deflate';
 }
 
