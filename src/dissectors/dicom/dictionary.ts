@@ -23,9 +23,14 @@ function table(): Table {
   return (loaded = file.elements);
 }
 
+/** `SOPClassUID` as `SOP Class UID`, which can wrap in a narrow column. */
+function labelOf(keyword: string): string {
+  return keyword.replace(/(?<=[a-z])(?=[A-Z\d])|(?<=[A-Z])(?=[A-Z][a-z]{2})/g, ' ');
+}
+
 function defOf(row: string): FieldDef {
   const keyword = row.slice(3);
-  const def = defs.get(keyword) ?? defineField(`dicom.${keyword}`, keyword);
+  const def = defs.get(keyword) ?? defineField(`dicom.${keyword}`, labelOf(keyword));
   defs.set(keyword, def);
   return def;
 }

@@ -170,7 +170,7 @@ function readPlain(c: Cursor, header: Header, set: DataSet): void {
   checkLength(c, header);
   // A known element that was passed on as UN keeps its little-endian value.
   const vr = header.vr === 'UN' && c.littleEndian ? implicitVr(tag, set) : header.vr;
-  const characterSet = String(set.inherited(Tag.CHARACTER_SET)).split(',').at(-1) ?? '';
+  const characterSet = String(set.inherited(Tag.CHARACTER_SET)).split(',')[0];
   const value = readValue(c, lookUp(tag).def, vr, length, characterSet);
   if (REMEMBERED.includes(tag)) set.seen.set(tag, value);
   const syntax = tag === Tag.TRANSFER_SYNTAX ? syntaxOf(String(value)) : undefined;
@@ -189,6 +189,8 @@ export function readElement(c: Cursor, set: DataSet, limit = Infinity): void {
     if (delimited) return readFragments(c, lookUp(tag).def, set, end);
     if (set.syntax?.encapsulated !== true) checkPixelLength(c, place, length, set.seen);
   }
-  if (vr === 'SQ' || delimited) readSequence(c, lookUp(tag).def, header, set, end);
+  const entry = lookUp(tag);
+  if ((vr === 'UN' ? entry.vr : vr) === 'SQ' || delimited)
+    readSequence(c, entry.def, header, set, end);
   else readPlain(c, header, set);
 }

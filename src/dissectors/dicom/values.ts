@@ -1,6 +1,6 @@
 /** Value representations, and the values that they hold. */
-import { isAscii } from 'node:buffer';
 import type { Cursor, FieldDef, Value } from '../../plugin-api.js';
+import { decodeText } from './character-sets.js';
 import { tagText } from './dictionary.js';
 
 type ReadNumber = (view: DataView, index: number, littleEndian: boolean) => Value;
@@ -22,25 +22,6 @@ const TEXTS = ['LT', 'ST', 'UR', 'UT'];
 const LONG = ['OB', 'OD', 'OF', 'OL', 'OV', 'OW', 'SQ', 'SV', 'UC', 'UN', 'UR', 'UT', 'UV'];
 const LONGEST_VALUE = 1 << 20;
 
-/** The names that TextDecoder has for the character sets, by their ISO-IR numbers. */
-const CHARACTER_SETS: Readonly<Record<string, string | undefined>> = {
-  13: 'shift_jis',
-  58: 'gbk',
-  101: 'iso-8859-2',
-  109: 'iso-8859-3',
-  110: 'iso-8859-4',
-  126: 'iso-8859-7',
-  127: 'iso-8859-6',
-  138: 'iso-8859-8',
-  144: 'iso-8859-5',
-  148: 'iso-8859-9',
-  166: 'windows-874',
-  192: 'utf-8',
-  203: 'iso-8859-15',
-  GB18030: 'gb18030',
-  GBK: 'gbk',
-};
-
 export function vrAt(c: Cursor, offset: number): string {
   return String.fromCharCode(c.u8At(offset), c.u8At(offset + 1));
 }
@@ -56,12 +37,6 @@ export function hasLongLength(vr: string): boolean {
 
 export function numberSize(vr: string): number {
   return NUMBERS[vr]?.[0] ?? 1;
-}
-
-function decode(bytes: Uint8Array, characterSet: string): string {
-  const label = CHARACTER_SETS[characterSet.replace(/^ISO.(2022 )?IR /, '')];
-  if (label === undefined || isAscii(bytes)) return Buffer.from(bytes).toString('latin1');
-  return new TextDecoder(label).decode(bytes);
 }
 
 function withoutPadding(text: string): string {
@@ -87,7 +62,7 @@ function valuesAt(c: Cursor, vr: string, length: number, characterSet: string) {
     return c.scan(readAll, c.position, length);
   }
   if (!LISTS.includes(vr) && !TEXTS.includes(vr)) return undefined;
-  const text = decode(c.slice(c.position, length), characterSet);
+  const text = decodeText(c.slice(c.position, length), characterSet);
   return TEXTS.includes(vr) ? [withoutPadding(text)] : text.split('\\').map((t) => listItem(t, vr));
 }
 

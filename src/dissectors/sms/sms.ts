@@ -5,6 +5,7 @@ import { fields, rules } from './declarations.js';
 import { readAddress, readServiceCentre, readTime } from './semi-octets.js';
 import { onlyPaddingFrom, readUserData } from './user-data.js';
 
+const SUBMIT = 1;
 const HAS_HEADER = 0x40;
 const LONGEST_SERVICE_CENTRE = 11;
 const LONGEST_PDU = 176;
@@ -112,8 +113,11 @@ function score(c: Cursor): number {
   if (c.length < 10 || c.length > LONGEST_PDU) return Confidence.NONE;
   const fits = (prefixed: boolean) =>
     USUAL_ADDRESS_TYPES.includes(addressType(c, prefixed)) && readsExactly(c, prefixed);
-  const found = (mayBePrefixed(c) && fits(true)) || fits(false);
-  return found ? Confidence.PLAUSIBLE + 25 : Confidence.NONE;
+  const prefixed = mayBePrefixed(c) && fits(true);
+  if (!prefixed && !fits(false)) return Confidence.NONE;
+  // A bare submit has neither a service centre nor a time to confirm it.
+  const confirmed = prefixed || (c.u8At(c.start) & 3) !== SUBMIT;
+  return confirmed ? Confidence.STRONG + 15 : Confidence.STRONG - 1;
 }
 
 export const sms = defineDissector({
