@@ -46,7 +46,9 @@ function body(): string {
   return `<header>
 <span class="brand" aria-hidden="true">dissect</span>
 <h1 id="title"></h1>
-<div id="totals"></div>
+<div id="totals">
+<button id="previous" type="button" aria-label="Previous finding">↑ Previous</button>
+<button id="next" type="button" aria-label="Next finding">↓ Next</button></div>
 <div class="tools">
 <span id="no-match" class="tag warning" role="status" hidden>No match</span>
 <input id="search" type="search" placeholder="Search text or hex bytes  /" aria-label="Search" spellcheck="false" autocomplete="off">
@@ -74,9 +76,7 @@ function body(): string {
 <div id="inspector" role="group" aria-label="Current field" tabindex="0"></div>
 </section>
 <section class="findings">
-<div class="bar"><h2>Findings</h2><span id="verdict"></span>
-<button id="previous" type="button" aria-label="Previous finding">↑ Previous</button>
-<button id="next" type="button" aria-label="Next finding">↓ Next</button></div>
+<div class="bar"><h2>Findings</h2><span id="verdict"></span></div>
 <ul id="findings" aria-label="Findings of this record"></ul>
 </section>
 </main>

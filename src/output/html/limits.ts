@@ -3,9 +3,9 @@ const MiB = 1024 * KiB;
 
 /** A record is kept while the page is below these, so that errors always find room last. */
 export const ROOM = {
-  clean: { records: 10_000, characters: 32 * MiB },
-  note: { records: 20_000, characters: 48 * MiB },
-  warning: { records: 30_000, characters: 64 * MiB },
+  clean: { records: 10_000, characters: 48 * MiB },
+  note: { records: 20_000, characters: 60 * MiB },
+  warning: { records: 30_000, characters: 72 * MiB },
   error: { records: 50_000, characters: 96 * MiB },
 } as const;
 

@@ -49,13 +49,15 @@ header { display: flex; flex-wrap: wrap; align-items: center; gap: 6px 12px; pad
   background: var(--text); color: var(--pane);
 }
 h1 { font-size: 15px; min-width: 0; overflow-wrap: anywhere; }
-h1 .dim { font-size: 13px; margin-left: 8px; }
-#totals, .tools { display: flex; gap: 6px; }
+h1 .dim { display: inline-block; font-size: 13px; margin-left: 8px; }
+#totals, .tools { display: flex; align-items: center; gap: 6px; }
+#totals { flex-wrap: wrap; }
+#totals button { height: 24px; padding: 0 8px; font-size: 12px; }
 #totals .tag { line-height: 22px; border-radius: 11px; padding: 0 10px; }
 .tools { flex: 1 1 280px; justify-content: flex-end; }
-#no-match { align-self: center; }
+
 .tools button { flex: none; width: 30px; height: 30px; padding: 0; }
-#search { flex: 0 1 300px; min-width: 0; padding: 0 10px; }
+#search { flex: 0 1 300px; min-width: 0; height: 30px; padding: 0 10px; }
 #search::placeholder { color: var(--dim); }
 #keys {
   inset: 48px 12px auto auto; margin: 0; padding: 14px 16px; max-width: calc(100vw - 24px);
@@ -71,7 +73,8 @@ kbd { padding: 1px 5px; border: 1px solid var(--line); border-radius: 4px; backg
 }
 
 main {
-  --bytes: 540px; flex: 1; min-height: 0; display: grid; gap: 8px; padding: 0 12px 12px;
+  --bytes: calc(499px + var(--offset-digits, 4) * 7.3px);
+  flex: 1; min-height: 0; display: grid; gap: 8px; padding: 0 12px 12px;
   grid-template: 'records heading heading' auto 'records fields bytes' minmax(200px, 1fr)
     'records fields findings' auto / minmax(260px, 9fr) minmax(320px, 10fr) var(--bytes);
 }
@@ -88,7 +91,7 @@ section:has(.list:focus-visible) { border-color: var(--accent); outline: 1px sol
 .records { grid-area: records; }
 .fields { grid-area: fields; }
 .bytes { grid-area: bytes; }
-.findings { grid-area: findings; max-height: 32dvh; }
+.findings { grid-area: findings; max-height: 42dvh; }
 #heading { grid-area: heading; padding: 8px 12px; overflow-wrap: anywhere; }
 #heading b { font-size: 14px; margin-right: 8px; }
 #heading .dim { display: inline-block; }
@@ -99,7 +102,7 @@ section:has(.list:focus-visible) { border-color: var(--accent); outline: 1px sol
 h2 { font-size: 11px; letter-spacing: .06em; text-transform: uppercase; }
 .bar > span { flex: 1; min-width: 0; overflow: hidden; text-overflow: ellipsis; }
 .bar label { display: flex; align-items: center; gap: 2px; padding-right: 6px; }
-.bar button { height: 24px; padding: 0 8px; color: var(--text); }
+
 .list { flex: 1; min-height: 0; overflow: auto; outline: none; scrollbar-width: thin; }
 .list > div { position: relative; }
 .list[data-empty]::before { content: attr(data-empty); display: block; padding: 12px; color: var(--dim); }
@@ -123,14 +126,16 @@ h2 { font-size: 11px; letter-spacing: .06em; text-transform: uppercase; }
 .field .twist { flex: none; width: 18px; text-align: center; color: var(--dim); }
 .field[aria-expanded='true'] .twist::before { content: '▾' / ''; }
 .field[aria-expanded='false'] .twist::before { content: '▸' / ''; }
+.field .label .cut { padding-top: 1px; }
+.field.tinted .twist { width: 15px; margin-right: 3px; line-height: 15px; border-radius: 4px; }
 .field .value { font: 12px var(--mono); }
 .field .tag { max-width: 60%; overflow: hidden; text-overflow: ellipsis; }
 .field .tag.pass { background: none; padding: 0; }
 .field .found { background: var(--found); border-radius: 3px; }
 .field.layer { font-weight: 700; }
 .field.layer .label { flex: 0 1 auto; }
-.field.layer .value { font: inherit; font-weight: 400; color: var(--dim); }
-.field.layer:not([aria-selected='true']), .cell.named {
+.field.layer .value { padding-top: 1px; font: inherit; font-weight: 400; color: var(--dim); }
+.field.layer:not([aria-selected='true']), .field.tinted .twist, .cell.named {
   background: light-dark(hsl(var(--hue) 72% 92%), hsl(var(--hue) 34% 22%));
 }
 
@@ -142,7 +147,8 @@ h2 { font-size: 11px; letter-spacing: .06em; text-transform: uppercase; }
 #bytes .gap { color: var(--dim); font-style: italic; }
 .offset { flex: none; margin-right: 8px; color: var(--dim); }
 .pairs { flex: none; display: flex; width: calc(var(--columns) * 21px + 8px); }
-.cell { width: 21px; text-align: center; background-clip: padding-box !important; }
+.cell { width: 21px; text-align: center; }
+.cell.first, .cell.last { background-clip: padding-box !important; }
 .cell, .letter { cursor: pointer; }
 .cell.first { border-left: 1px solid transparent; border-start-start-radius: 5px; border-end-start-radius: 5px; }
 .cell.last { border-right: 1px solid transparent; border-start-end-radius: 5px; border-end-end-radius: 5px; }
@@ -159,8 +165,8 @@ h2 { font-size: 11px; letter-spacing: .06em; text-transform: uppercase; }
 #bytes .row .letter.chosen {
   background: color-mix(in srgb, var(--tone, var(--accent)) 22%, var(--pane)); color: var(--text);
 }
-#bytes .cell.before { box-shadow: -2px 0 var(--accent); }
-#bytes .cell.after { box-shadow: 2px 0 var(--accent); }
+#bytes .cell.before { box-shadow: inset 2px 0 var(--accent); border-radius: 0; border: 0; }
+#bytes .cell.after { box-shadow: inset -2px 0 var(--accent); border-radius: 0; border: 0; }
 #bytes:focus .cursor { outline: 2px solid var(--text); z-index: 1; }
 #inspector {
   flex: none; height: 76px; padding: 8px 12px; overflow: auto; overflow-wrap: anywhere;
@@ -177,10 +183,15 @@ h2 { font-size: 11px; letter-spacing: .06em; text-transform: uppercase; }
 #findings .lead { display: flex; flex-wrap: wrap; align-items: center; gap: 8px; margin-bottom: 3px; }
 #findings .lead code { font-weight: 700; }
 #findings button { padding: 1px 8px; font: 12px/20px var(--mono); color: var(--accent); }
-#findings pre { margin-top: 4px; white-space: pre-wrap; }
+#findings pre { margin: 6px 0; font-size: 11px; white-space: pre-wrap; }
 #findings details { margin-top: 2px; color: var(--dim); max-width: 100ch; }
 #findings summary { width: fit-content; font-size: 12px; }
 
+@media (min-width: 900px) {
+  header, #totals { flex-wrap: nowrap; white-space: nowrap; }
+  h1 { overflow: hidden; text-overflow: ellipsis; }
+  .tools { flex-shrink: 0; }
+}
 @media (max-width: 1159px) {
   main {
     grid-template: 'records records' 24dvh 'heading heading' auto 'fields bytes' minmax(220px, 1fr)

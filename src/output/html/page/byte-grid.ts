@@ -15,25 +15,31 @@ export class ByteGrid implements Rows {
   readonly list: VirtualList;
   private rows: GridRow[] = [];
   private columns = 16;
-  private digits = 4;
+  /** Of an offset. They are the same in every record, so that the panes keep their width. */
+  private readonly digits: number;
   private cursor: Span | undefined;
 
   constructor(private readonly app: App) {
     const element = app.kit.byId('bytes');
     this.list = new app.parts.VirtualList(element, this);
+    const longest = app.store.records
+      .flatMap(({ buffers }) => buffers)
+      .reduce((most, { length }) => Math.max(most, length - 1), 0);
+    this.digits = Math.max(4, longest.toString(16).length);
+    app.kit.byId('main').style.setProperty('--offset-digits', String(this.digits));
     element.addEventListener('mousemove', (event) => this.hover(this.byteOf(event)));
     element.addEventListener('mouseleave', () => app.light(undefined));
     element.addEventListener('click', (event) => this.choose(this.byteOf(event)));
     element.addEventListener('keydown', (event) => this.press(event));
     new ResizeObserver(() => {
-      if (this.fittingColumns() !== this.columns) this.show();
+      if (this.fittingColumns() === this.columns) return;
+      this.show();
+      if (app.chosen?.span) this.reveal(app.chosen.span, true);
     }).observe(element);
   }
 
   show(): void {
     const buffers = this.app.open?.record.buffers ?? [];
-    const longest = buffers.reduce((most, { length }) => Math.max(most, length), 0);
-    this.digits = Math.max(4, longest.toString(16).length);
     this.columns = this.fittingColumns();
     this.cursor = undefined;
     this.rows = [];

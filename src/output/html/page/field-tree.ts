@@ -75,6 +75,7 @@ export class FieldTree implements Rows {
         }),
     );
 
+    row.classList.toggle('tinted', !field.layer && field.hue !== (field.parent ?? field).hue);
     row.style.setProperty('--depth', String(Math.min(field.depth, 8)));
     row.style.setProperty('--hue', String(field.hue));
     if (field.children.length > 0) kit.set(row, { 'aria-expanded': !field.closed });

@@ -104,7 +104,7 @@ export class Overview {
       .filter((severity) => totals[severity] > 0)
       .map((severity) => kit.tag(severity, kit.count(totals[severity], severity)));
     kit.byId('only-label').hidden = tags.length === 0;
-    kit.byId('totals').append(...(tags.length > 0 ? tags : [kit.tag('pass', 'No findings')]));
+    kit.byId('totals').prepend(...(tags.length > 0 ? tags : [kit.tag('pass', 'No findings')]));
     const { records, leftOut, leftOutWithFindings } = totals;
     if (leftOut === 0) return;
     const findings =

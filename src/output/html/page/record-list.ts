@@ -46,7 +46,9 @@ export class RecordList implements Rows {
     // What a packet says matters more than its addresses, which would push it out of sight.
     const [, ends, what = title] = /^(\S+[.:]\S+ → \S+) (.+)$/.exec(title) ?? [];
     const source = store.sources[record.source].source.replace(/.*[\\/]/, '');
-    const facts = [store.sources.length > 1 && source, ends ?? record.facts];
+    const startsInput =
+      store.sources.length > 1 && this.shown[position - 1]?.source !== record.source;
+    const facts = [startsInput && source, ends ?? record.facts];
     const tag = first && first.rule + (others.length > 0 ? ` +${others.length}` : '');
     const time = record.time?.replace(/^\S+ (\S+\.\d{3})\d* UTC$/, '$1');
     const lines = kit.make(
