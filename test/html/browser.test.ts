@@ -54,6 +54,7 @@ describe.skipIf(executablePath === undefined)('the page in Chromium', () => {
     await open(cli(args, { cwd: ROOT }).stdout);
     expect([await openRecord(), await chosenField()]).toEqual(['2', 'Checksum']);
     expect(await text('#findings')).toContain('pseudo-header');
+    expect(await text('#heading')).toContain('2023-11-14 22:13:20.250000 UTC');
     expect(await text('#totals .tag')).toBe('✗ 3 errors');
   });
 
@@ -63,6 +64,7 @@ describe.skipIf(executablePath === undefined)('the page in Chromium', () => {
     expect([await text('.cell.lit'), await chosenField()]).toEqual(['68 65 6c 6c 6f', 'Checksum']);
     await page.getByRole('gridcell', { name: '45' }).hover();
     expect(await text('.field.lit .label')).toBe('Version Header length');
+    expect(await text('#inspector')).toMatch(/ip.version.*0100\.{4}.*\.{4}0101/);
   });
 
   test('the keyboard reaches records, fields and bytes', async () => {

@@ -1,8 +1,15 @@
 /** The field tree as a flat list, with long lists of a huge record shortened. */
 import type { FieldDef } from '../../core/declarations.js';
-import { OWN_BYTES, type Check, type DissectedRecord, type Field } from '../../core/record.js';
+import { isMasked } from '../../core/masking.js';
+import {
+  OWN_BYTES,
+  rawBytes,
+  type Check,
+  type DissectedRecord,
+  type Field,
+} from '../../core/record.js';
 import { safeText } from '../safe-text.js';
-import { byteRows, untouchedBytes } from '../views/byte-column.js';
+import { untouchedBytes } from '../views/byte-column.js';
 import { valueColumn } from '../views/value-column.js';
 import { markOf } from '../views/verdicts.js';
 import type { FieldExtras, FieldRow, Span, Verdict } from './data.js';
@@ -11,6 +18,7 @@ import { PER_RECORD } from './limits.js';
 export type Named = Pick<FieldDef, 'name' | 'label'>;
 
 const VALUE_WIDTH = 100;
+const MOST_BYTES_AS_BITS = 4;
 /** The end of a list often holds its trailer. */
 const KEPT_AT_END = 4;
 const LEFT_OUT: Named = { name: '', label: '…' };
@@ -39,6 +47,23 @@ function spanOf(field: Field): Span {
   const start = untouchedBytes(field);
   const end = Math.min(length, Math.ceil((bits.first + bits.count) / 8));
   return { buffer, offset: offset + start, length: end - start };
+}
+
+/** A short bit field's bytes in binary, with a dot for each bit that is another field's. */
+function bitsOf(record: DissectedRecord, field: Field): string | undefined {
+  if (field.bits === undefined) return undefined;
+  const { first, count, order } = field.bits;
+  const { buffer, offset, length } = spanOf(field);
+  if (length > MOST_BYTES_AS_BITS || isMasked(record, buffer, offset, length)) return undefined;
+  const inBinary = (byte: number, i: number) =>
+    byte
+      .toString(2)
+      .padStart(8, '0')
+      .replace(/./g, (digit, place: number) => {
+        const bit = i * 8 + (order === 'msb' ? place : 7 - place) - (first % 8);
+        return bit >= 0 && bit < count ? digit : '.';
+      });
+  return Array.from(rawBytes(record, buffer, offset, length), inBinary).join(' ');
 }
 
 export class FieldPacker {
@@ -109,10 +134,8 @@ export class FieldPacker {
     if (field.role === 'layer') extras.layer = true;
     if (field.value !== undefined && field.fields?.every(({ bits }) => bits !== undefined))
       extras.closed = true;
-    if (field.bits !== undefined && field.length > 0) {
-      const [pattern] = byteRows(this.record, field, 8);
-      if (pattern?.includes('.')) extras.bits = pattern;
-    }
+    const bits = bitsOf(this.record, field);
+    if (bits !== undefined) extras.bits = bits;
     if (field.guess !== undefined) extras.guess = safeText(field.guess);
     if (check === undefined) return extras;
     extras.verdict = verdictOf(check);

@@ -4,8 +4,8 @@ import type { Check, DissectedRecord } from '../../core/record.js';
 import { plural } from '../../core/spelling.js';
 import { placeOf, sentences } from '../display.js';
 import { safeText } from '../safe-text.js';
-import { assignChecks } from '../views/annotated.js';
-import { timeText } from '../views/heading.js';
+import { wholeSeconds } from '../views/heading.js';
+import { marksOf } from '../views/marks.js';
 import type { PageFinding, PageRecord, Verdict } from './data.js';
 import { PER_RECORD } from './limits.js';
 import { packBytes } from './pack-bytes.js';
@@ -45,6 +45,14 @@ function findingOf(check: Check, field: number | undefined, glossary: Glossary):
   };
 }
 
+function timeOf({ input }: DissectedRecord): string | undefined {
+  const whole = wholeSeconds(input.seconds);
+  return input.time
+    ?.replace(/^[^.]+/, whole)
+    .replace(/000$/, '')
+    .concat(whole.includes(' ') ? ' UTC' : ' s');
+}
+
 function factsOf({ index, input }: DissectedRecord): string {
   const snapped = input.reportedLength > input.length ? ` of ${input.reportedLength}` : '';
   const facts = [
@@ -61,7 +69,7 @@ export function packRecord(
   source: number,
   glossary: Glossary,
 ): PageRecord {
-  const marks = assignChecks(record);
+  const marks = marksOf(record);
   const listed = listedChecks(record, marks.values());
   const kept = listed.slice(0, PER_RECORD.findings);
   const fields = new FieldPacker(record, marks, kept, (def) => glossary.name(def));
@@ -71,7 +79,7 @@ export function packRecord(
     source,
     index: record.index,
     summary: safeText(record.summary),
-    time: record.input.hasTime ? timeText(record.input) : undefined,
+    time: timeOf(record),
     facts: factsOf(record),
     fields: fields.rows,
     buffers: packBytes(record, blamed, fields.spans),

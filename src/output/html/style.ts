@@ -148,10 +148,9 @@ h2 { font-size: 11px; letter-spacing: .06em; text-transform: uppercase; }
 .offset { flex: none; margin-right: 8px; color: var(--dim); }
 .pairs { flex: none; display: flex; width: calc(var(--columns) * 21px + 8px); }
 .cell { width: 21px; text-align: center; }
-.cell.first, .cell.last { background-clip: padding-box !important; }
 .cell, .letter { cursor: pointer; }
-.cell.first { border-left: 1px solid transparent; border-start-start-radius: 5px; border-end-start-radius: 5px; }
-.cell.last { border-right: 1px solid transparent; border-start-end-radius: 5px; border-end-end-radius: 5px; }
+.cell.first { border-left: 1px solid var(--pane); border-start-start-radius: 5px; border-end-start-radius: 5px; }
+.cell.last { border-right: 1px solid var(--pane); border-start-end-radius: 5px; border-end-end-radius: 5px; }
 .letter { display: inline-block; width: 1ch; }
 #bytes .blamed {
   color: var(--tone); font-weight: 700; text-decoration: underline 2px; text-underline-offset: 3px;
