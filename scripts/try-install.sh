@@ -22,7 +22,7 @@ for source in tarball repository; do
   mkdir "$source-local"
   (cd "$source-local" && echo '{"type":"module"}' >package.json && npm install --silent "${!source}")
   try "$source-local/node_modules/.bin/dissect"
-  npm install --silent --global --install-links --prefix "$work/$source-global" "${!source}"
+  npm install --silent --global --prefix "$work/$source-global" "${!source}"
   try "$source-global/bin/dissect"
 done
 
