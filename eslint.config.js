@@ -20,6 +20,17 @@ export default defineConfig(
   { files: ['bin/*.cjs'], languageOptions: { sourceType: 'commonjs' } },
   { files: ['test/**/*.ts'], extends: [typescript.configs.recommended] },
   { files: ['src/**/*.ts'], extends: [typescript.configs.strict] },
+  {
+    // The page's script brings the browser's types, under which `name` or `length` would type-check anywhere.
+    files: ['src/**/*.ts'],
+    ignores: ['src/output/html/page/**'],
+    rules: {
+      'no-restricted-globals': [
+        'error',
+        ...Object.keys(globals.browser).filter((name) => !(name in globals.node)),
+      ],
+    },
+  },
   forbidImports(
     ['src/core/**', 'src/checksums/**'],
     '^(\\.\\./|node:(fs|net|child_process|process))',

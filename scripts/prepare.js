@@ -8,7 +8,8 @@ const run = (command) => execSync(command, { stdio: ['ignore', 2, 2] });
 /**
  * For `npm install --global GIT-URL`, npm prepares its temporary clone with a second install that
  * is global too. That leaves the clone without its build tools, and links it in where the package
- * belongs, so that the package would vanish with the clone.
+ * belongs, so that the package would vanish with the clone. It also removes the dependencies that
+ * were installed there, which is why the package bundles them.
  */
 function undoGlobalPreparation() {
   const { name } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -24,4 +25,5 @@ if (!existsSync('node_modules/esbuild')) {
   run('npm ci --global=false --location=project --prefix=. --include=dev --ignore-scripts');
 }
 run('npm run build --global=false --location=project --prefix=.');
-if (process.env._PACOTE_NO_PREPARE_ && process.env.npm_config_global === 'true') undoGlobalPreparation();
+if (process.env._PACOTE_NO_PREPARE_ && process.env.npm_config_global === 'true')
+  undoGlobalPreparation();

@@ -9,6 +9,7 @@ export type { Severity, StateKey, Value } from './core/declarations.js';
 export { Confidence, defineDissector } from './core/dissector.js';
 export type { Dissector, Guess, Host, OptionSpec, OptionValues, Place } from './core/dissector.js';
 export { DissectError } from './core/errors.js';
+export { JsonValue, verifyVersion } from './core/json-file.js';
 export { LIMITS } from './core/limits.js';
 export { didYouMean } from './core/nearest.js';
 export type { DerivedBuffer, Finding, Piece } from './core/record.js';

@@ -11,6 +11,9 @@ export const HEAD_BYTES = 64 * 1024;
 const GZIP_HEAD_BYTES = 8 * 1024;
 const GZIP_TRAILER_BYTES = 8;
 
+/** A saved HTTP message is text, but the text is the bytes. */
+const HTTP_START = /^(?:HTTP\/1\.\d \d{3}|[A-Z]{3,20} \S+ HTTP\/1\.\d\r?\n)/;
+
 export interface Detected {
   readonly format: InputFormat;
   /** Set for a text format. */
@@ -72,6 +75,9 @@ function asNamed(format: InputFormat, head: Uint8Array): Detected {
 export function detectInput(head: Uint8Array, from?: string): Detected {
   if (from !== undefined) return asNamed(formatNamed(from), head);
   refuseLfsPointer(head);
+  if (HTTP_START.test(latin1(head.subarray(0, 4096)))) {
+    return { format: rawFormat, encoding: undefined, gzipped: false, recognized: true };
+  }
   const inner = inflateHead(head);
   const logs = inputFormats.filter((format) => !hexFormats.includes(format));
   const found = inner ? recognize(inner, logs, true) : recognize(head, inputFormats, false);

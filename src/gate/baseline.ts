@@ -4,7 +4,8 @@ import { dirname, resolve } from 'node:path';
 import { DissectError } from '../core/errors.js';
 import { systemError } from '../formats/source.js';
 import type { StaleEntry } from '../output/reports/report.js';
-import { JsonValue, readJsonText, verifyVersion, type JsonText } from './json-file.js';
+import { JsonValue, verifyVersion, type JsonText } from '../core/json-file.js';
+import { readText } from '../run/host.js';
 import { realPath, relativeTo, statOf } from './paths.js';
 
 const BASELINE_VERSION = 1;
@@ -83,7 +84,7 @@ function readFiles(name: string, updating: boolean): Map<string, Findings> {
     if (updating) return new Map();
     throw new DissectError(`the baseline ${name} does not exist. Make it with --update-baseline.`);
   }
-  const file = readJsonText(name);
+  const file = { name, text: readText(name) };
   return updating && file.text.trim() === '' ? new Map() : parseFiles(file);
 }
 

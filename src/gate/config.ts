@@ -9,7 +9,8 @@ import { formatNamed } from '../formats/index.js';
 import { fileHost } from '../run/host.js';
 import { loadPlugins } from '../run/plugins.js';
 import { withAncestors } from './discovery.js';
-import { JsonValue, readJsonText, verifyVersion } from './json-file.js';
+import { JsonValue, verifyVersion } from '../core/json-file.js';
+import { readText } from '../run/host.js';
 import { relativeTo, statOf } from './paths.js';
 import { FAIL_ON, merged, RULE_LEVELS, type Config, type Settings } from './settings.js';
 
@@ -53,7 +54,7 @@ export class ConfigFile {
   private readonly folder: string;
 
   constructor(private readonly name: string) {
-    const root = JsonValue.parse(readJsonText(name));
+    const root = JsonValue.parse({ name, text: readText(name) });
     // First, so that a later version's new keys are not taken for misspellings.
     const version = root.members().get('version');
     if (version !== undefined) verifyVersion(version, CONFIG_VERSION);

@@ -11,6 +11,10 @@ function readBytes(path: string): Uint8Array {
   }
 }
 
+export function readText(path: string): string {
+  return decodeText(readBytes(path));
+}
+
 function isFile(path: string): boolean {
   try {
     return !statSync(path).isDirectory();
@@ -21,5 +25,5 @@ function isFile(path: string): boolean {
 
 /** Gives dissectors the files that their options name. */
 export function fileHost(warn: (message: string) => void): Host {
-  return { isFile, readBytes, readText: (path) => decodeText(readBytes(path)), warn };
+  return { isFile, readBytes, readText, warn };
 }

@@ -7,7 +7,8 @@ import { decode8Bit, latin1 } from './encoding.js';
 const PIECE_BYTES = 32 * 1024;
 const LONGEST_LINE = 1024 * 1024;
 // eslint-disable-next-line no-control-regex -- colour codes start with ESC
-const COLOUR_OR_MARK = /\x1b\[[\d;?]*[a-zA-Z]|\x1a|\ufeff/g;
+const COLOUR_OR_MARK = /\x1b\[[\d;?]*[a-zA-Z]|[\x1a\0\ufeff]/g;
+const STRAY_CONTROLS = ['\x1b', '\x1a', '\0'];
 const WIDE_SPACE = /[\u00a0\u2000-\u200a\u202f\u3000]/g;
 
 function tidy(line: string): string {
@@ -41,7 +42,7 @@ export abstract class LineReader implements Reader {
     if (this.afterReturn && text.startsWith('\n')) text = text.slice(1);
     this.afterReturn = text.endsWith('\r');
     if (text.includes('\r')) text = text.replace(/\r\n?/g, '\n');
-    const chunkIsPlain = isAscii(chunk) && !text.includes('\x1b') && !text.includes('\x1a');
+    const chunkIsPlain = isAscii(chunk) && !STRAY_CONTROLS.some((char) => text.includes(char));
     const plain = chunkIsPlain && this.partialIsPlain;
 
     let at = 0;

@@ -24,7 +24,7 @@ export function wholeSeconds(seconds: number): string {
   return cachedDate;
 }
 
-function timeText({ seconds, nanoseconds }: InputRecord): string {
+export function timeText({ seconds, nanoseconds }: InputRecord): string {
   const fraction = String(nanoseconds).padStart(9, '0').replace(/000$/, '');
   const whole = wholeSeconds(seconds);
   return `${whole}.${fraction}${whole.includes(' ') ? ' UTC' : ' s'}`;

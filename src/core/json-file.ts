@@ -1,11 +1,8 @@
 /** JSON that people edit: comments are allowed, and every complaint names its line. */
-import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type * as Jsonc from 'jsonc-parser';
-import { DissectError, isDissectError } from '../core/errors.js';
-import { didYouMean } from '../core/nearest.js';
-import { systemError } from '../formats/source.js';
-import { decodeText } from '../formats/text/encoding.js';
+import { DissectError, isDissectError } from './errors.js';
+import { didYouMean } from './nearest.js';
 
 const SYNTAX: Readonly<Record<string, string>> = {
   InvalidSymbol: 'this is not JSON; names and text go in double quotes',
@@ -24,14 +21,6 @@ const SYNTAX: Readonly<Record<string, string>> = {
 export interface JsonText {
   readonly name: string;
   readonly text: string;
-}
-
-export function readJsonText(name: string): JsonText {
-  try {
-    return { name, text: decodeText(readFileSync(name)) };
-  } catch (error) {
-    throw systemError(`cannot read ${name}`, error);
-  }
 }
 
 function errorAt({ name, text }: JsonText, offset: number, message: string): DissectError {
