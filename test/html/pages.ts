@@ -11,7 +11,11 @@ export async function pageOf(content, { name = 'input', ...options } = {}) {
   const view = htmlView({ write: (text) => (html += text) });
   const { form, session } = await dissectSource(
     sourceOfBytes(name, Buffer.from(content)),
-    { setup: setupOf(options), recording: view.recording, read: options },
+    {
+      setup: setupOf(options),
+      recording: { ...view.recording, explain: options.explain },
+      read: options,
+    },
     { record: (record, run) => view.record(record, run.form) },
   );
   view.endInput(name, form, session.records);

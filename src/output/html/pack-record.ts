@@ -13,6 +13,7 @@ import { FieldPacker, verdictOf, type Named } from './pack-fields.js';
 
 const GRAVEST_FIRST: readonly Verdict[] = ['error', 'warning', 'note', 'unverified', 'pass'];
 const MOST_LOOSE_PASSES = 6;
+const WORKING_WITHHELD = 'This record has masked bytes, so the working needs --reveal.';
 
 /** Says each name and rule once in the page. */
 export interface Glossary {
@@ -31,8 +32,15 @@ function listedChecks({ checks }: DissectedRecord, marked: Iterable<Check>): Che
     .sort((a, b) => rank(a) - rank(b));
 }
 
-function findingOf(check: Check, field: number | undefined, glossary: Glossary): PageFinding {
-  const { buffer, offset, length = 0, command, working = [] } = check;
+function findingOf(
+  check: Check,
+  field: number | undefined,
+  glossary: Glossary,
+  hasSecrets: boolean,
+): PageFinding {
+  const { buffer, offset, length = 0, command } = check;
+  // The working of a checksum quotes the bytes that it covers.
+  const working = check.working && hasSecrets ? [WORKING_WITHHELD] : (check.working ?? []);
   const lines = command === undefined ? working : [command, ...working];
   return {
     rule: glossary.rule(check.rule),
@@ -73,7 +81,9 @@ export function packRecord(
   const listed = listedChecks(record, marks.values());
   const kept = listed.slice(0, PER_RECORD.findings);
   const fields = new FieldPacker(record, marks, kept, (def) => glossary.name(def));
-  const findings = kept.map((check) => findingOf(check, fields.rowOf.get(check), glossary));
+  const findings = kept.map((check) =>
+    findingOf(check, fields.rowOf.get(check), glossary, record.masks.length > 0),
+  );
   const blamed = findings.flatMap(({ span }) => span ?? []);
   return {
     source,
