@@ -1,0 +1,85 @@
+import { Confidence, defineDissector, defineState, plural } from '../../plugin-api.js';
+import type { Cursor, Place } from '../../plugin-api.js';
+import { bcdFields, bcdRules } from './declarations.js';
+import { detectFraming, sizeAt } from './detect.js';
+import type { Framing } from './framing.js';
+import { Evidence, evidenceOf, scoreMessage } from './iso8583/guess.js';
+import { iso8583 } from './iso8583/iso8583.js';
+import { habitOf, locateWhole, remember, type Located } from './iso8583/locate.js';
+import { readLength, refuseDigits } from './length.js';
+import { bcdSettings, lengthOptions, specOption, type Settings } from './settings.js';
+
+interface Kept {
+  framing?: Framing;
+  /** Off a stream, the framing holds only for the frame that starts here in this record. */
+  record?: number;
+  offset?: number;
+}
+
+const keptInStream = defineState<[Kept, Kept]>(() => [{}, {}]);
+const keptInRecord = defineState<Kept>(() => ({}));
+
+function keptFraming(c: Cursor): Kept {
+  if (c.stream !== undefined) return c.stream.state(keptInStream)[c.stream.side];
+  const kept = c.state(keptInRecord);
+  if (kept.record !== c.index || kept.offset !== c.start) kept.framing = undefined;
+  return kept;
+}
+
+function readIso8583(c: Cursor, located: Located, framing: Framing): void {
+  readLength(c, framing, true, located.size);
+  remember(c, located);
+  c.payload(bcdFields.payload);
+  c.context = located;
+  c.run(iso8583, c.remaining);
+}
+
+function readOpaque(c: Cursor, settings: Settings, kept: Kept): void {
+  const habit = habitOf(c);
+  const known = habit?.framing ?? kept.framing;
+  const { framing, sure } = known
+    ? { framing: known, sure: true }
+    : detectFraming(c, settings.framings);
+  const size = sizeAt(c, c.position, framing);
+  if (Number.isNaN(size)) refuseDigits(c, framing.width);
+  // Until the framing is sure, the next bytes may show that this frame is shorter.
+  if (!sure && c.mayGrow && size > c.length) c.needMore();
+  readLength(c, framing, true);
+  Object.assign(kept, { framing: sure ? framing : undefined, record: c.index, offset: c.end });
+  c.summary((length: number) => `BCD frame, ${plural(length, 'byte')}`, c.remaining);
+  c.payload(bcdFields.payload);
+  if (c.remaining === 0) return;
+  // Among card messages, one that cannot be read is a broken one, and must stay masked.
+  c.context = null;
+  if (habit !== undefined) c.run(iso8583, c.remaining);
+  else if (c.missing === 0) c.guess(c.remaining);
+}
+
+function dissect(c: Cursor, settings: Settings): void {
+  const kept = keptFraming(c);
+  const located = locateWhole(c, settings);
+  const isIso = located && (habitOf(c) !== undefined || evidenceOf(located) >= Evidence.SOME);
+  if (!isIso || located.framing === undefined) return readOpaque(c, settings, kept);
+  readIso8583(c, located, located.framing);
+}
+
+function score(c: Cursor, place: Place, settings: Settings): number {
+  const found = scoreMessage(c, place, settings, true);
+  if (found !== Confidence.NONE || place !== 'input' || c.length < 12) return found;
+  const [usual] = settings.framings;
+  return sizeAt(c, c.position, usual) === c.length ? Confidence.PLAUSIBLE : Confidence.NONE;
+}
+
+export const bcd = defineDissector<Settings>({
+  name: 'bcd',
+  title: 'BCD frame',
+  fields: [bcdFields],
+  rules: [bcdRules],
+  guess: { places: ['input', 'payload', 'stream'], firstByte: (byte) => byte <= 0x09, score },
+  carrier: true,
+  repeats: true,
+  sensitive: true,
+  options: { ...lengthOptions, ...specOption },
+  configure: bcdSettings,
+  dissect,
+});

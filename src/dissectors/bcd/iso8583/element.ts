@@ -1,0 +1,112 @@
+/** Shows and checks one data element. No finding quotes a field's content, which may be secret. */
+import { luhnCheckDigit, plural, type Cursor } from '../../../plugin-api.js';
+import { decode } from './characters.js';
+import { fields, rules } from './declarations.js';
+import type { Dialect } from './dialect.js';
+import { CARD_NUMBER, TRACK_2, type Format } from './formats.js';
+import { maskedText, type Secrets } from './secrets.js';
+import { cardNumberIn, textOf, type Span } from './span.js';
+import { readTlv } from './tlv.js';
+import { meaningOf } from './words.js';
+
+/** What the elements of one message share. */
+export interface Message {
+  readonly base: number;
+  readonly bytes: Uint8Array;
+  readonly dialect: Partial<Dialect>;
+  readonly secrets: Secrets;
+}
+
+export function nameOf({ number, def }: Format): string {
+  return `Field ${number} (${def.label.slice(def.label.indexOf(' ') + 1)})`;
+}
+
+export function unitOf({ encoding, format: { type } }: Span): string {
+  if (encoding === 'raw') return 'byte';
+  return type === 'n' || type === 'z' ? 'digit' : 'character';
+}
+
+/** Text, or the bytes themselves where they are none. */
+function valueOf(span: Span, { bytes, dialect }: Message): string | Uint8Array {
+  const { format, start, end } = span;
+  if (span.encoding !== 'raw') {
+    const text = textOf(span, bytes, format.prefix > 0 ? dialect.padding : undefined);
+    return format.type === 'b' ? text.toLowerCase() : text;
+  }
+  const text = format.type === 'any' ? decode(bytes, start, end, dialect.text ?? 'ascii') : '\0';
+  return /^[ -~]*$/.test(text) ? text : bytes.subarray(start, end);
+}
+
+function readContent(c: Cursor, span: Span, message: Message): void {
+  const { format, start, end } = span;
+  const { secrets, bytes } = message;
+  const size = end - start;
+  const doubted = !c.reveal && secrets.doubts(start, end);
+  if (format.type === 'tlv' && !format.secret && !doubted && span.fault === undefined && size > 0) {
+    return readTlv(c, span, bytes, secrets);
+  }
+  const value = valueOf(span, message);
+  const isSecret = format.secret || format.type === 'tlv' || doubted;
+  if (c.reveal || !(isSecret || secrets.repeatedIn(bytes.subarray(start, end)))) {
+    c.take(format.def, size, value);
+    const meaning = typeof value === 'string' ? meaningOf(format.number, value) : undefined;
+    if (meaning !== undefined) c.show(`${value}, ${meaning}`);
+    return;
+  }
+  c.mask(c.position, size);
+  const showsEnds = !doubted && (format.number === CARD_NUMBER || format.number === TRACK_2);
+  if (typeof value !== 'string') c.take(format.def, size, '**'.repeat(size));
+  else c.take(format.def, size, showsEnds ? maskedText(value) : '*'.repeat(value.length));
+}
+
+function reportFault(c: Cursor, span: Span, base: number): void {
+  const { format, count, start, prefixAt } = span;
+  const name = nameOf(format);
+  if (span.fault === 'above-maximum') {
+    return c.fail(rules.field_length, {
+      offset: base + prefixAt,
+      length: start - prefixAt,
+      actual: count,
+      expected: format.length,
+      cause: span.fault,
+      message: `${name} has ${plural(count, unitOf(span))}, but may have at most ${format.length}.`,
+    });
+  }
+  if (span.fault === 'padding') {
+    const message = `${name} has ${plural(count, 'digit')}, but neither end is padded with 0 or F.`;
+    const length = span.end - start;
+    return c.fail(rules.digit, { offset: base + start, length, cause: span.fault, message });
+  }
+  const isText = format.type === 'an' || format.type === 'ans';
+  const lacksSign = format.type === 'x+n' && span.badAt === start;
+  const digits = format.type === 'b' || format.type === 'tlv' ? 'hex' : 'decimal';
+  const wanted = isText ? 'printable text' : `${digits} digits`;
+  const message = lacksSign
+    ? `${name} must start with C for credit or D for debit.`
+    : `${name} takes ${wanted}, but has ${plural(span.bad, 'byte')} of something else.`;
+  c.fail(isText ? rules.text : rules.digit, { offset: base + span.badAt, length: 1, message });
+}
+
+export function reportLuhn(c: Cursor, span: Span, { base, bytes }: Message): void {
+  const place = { offset: base + span.start, length: span.end - span.start };
+  if (span.luhn) return c.pass(rules.luhn, place.offset, place.length);
+  const message = `${nameOf(span.format)} fails the Luhn check: a digit of the number is wrong.`;
+  // The right check digit would tell something of the masked digits.
+  if (!c.reveal) return c.fail(rules.luhn, { ...place, message });
+  const digits = cardNumberIn(textOf(span, bytes)) ?? '';
+  const expected = luhnCheckDigit(digits.slice(0, -1));
+  c.fail(rules.luhn, { ...place, actual: Number(digits.at(-1)), expected, message });
+}
+
+export function readElement(c: Cursor, span: Span, message: Message, reportsFault: boolean): void {
+  const width = span.start - span.prefixAt;
+  if (width > 0 && !c.reveal && message.secrets.doubts(span.prefixAt, span.start)) {
+    c.mask(c.position, width);
+    c.bytes(fields.prefix, width);
+  } else if (width > 0) {
+    c.take(fields.prefix, width, span.count);
+    c.show(() => plural(span.count, unitOf(span)));
+  }
+  readContent(c, span, message);
+  if (reportsFault && span.fault !== undefined) reportFault(c, span, message.base);
+}

@@ -1,0 +1,75 @@
+import { defineDissector, type Cursor } from '../../../plugin-api.js';
+import { sizeAt } from '../detect.js';
+import { readLength } from '../length.js';
+import { isoSettings, specOption, type Settings } from '../settings.js';
+import { fields, rules } from './declarations.js';
+import { mayLead, scoreMessage } from './guess.js';
+import { habitOf, Located, locateWhole, remember } from './locate.js';
+import { hideRest, readMessage } from './message.js';
+import { formatsOf } from './spec.js';
+import { knownTags } from './tlv.js';
+
+/** The longest length and header, and a message type. */
+const LONGEST_START = 20;
+
+function refuse(c: Cursor): void {
+  c.limit(c.length);
+  c.summary('ISO 8583, not readable');
+  c.fail(rules.mti, {
+    length: Math.min(c.available, 2),
+    message:
+      'No message type, such as 0200, leads to fields that can be read. Give the size of an ' +
+      'unusual header in an --iso-spec file. The bytes are masked; --reveal shows them.',
+  });
+  hideRest(c);
+}
+
+/** Bytes that are no message. The stream's usual length may still say where the next one starts. */
+function readUnknown(c: Cursor, { spec }: Settings): void {
+  const framing = habitOf(c)?.framing;
+  if (framing !== undefined && sizeAt(c, c.position, framing) >= framing.width) {
+    readLength(c, framing, false);
+    return c.remaining === 0 ? c.summary('ISO 8583 keep-alive') : refuse(c);
+  }
+  if (c.shortage !== undefined || (c.mayGrow && c.available < LONGEST_START + (spec.header ?? 0))) {
+    c.mask(c.position, c.available);
+    c.needMore();
+  }
+  refuse(c);
+}
+
+function dissect(c: Cursor, settings: Settings): void {
+  // `bcd` passes down the message that it found, or null where it expected one in vain.
+  if (c.context instanceof Located) {
+    c.limit(c.length);
+    return readMessage(c, c.context, settings.spec);
+  }
+  if (c.context === null) return refuse(c);
+  const located = locateWhole(c, settings);
+  if (located === undefined) return readUnknown(c, settings);
+  const { framing, reading, size } = located;
+  if (framing !== undefined) readLength(c, framing, false, size);
+  else if (reading.outcome === 'exact') c.limit(reading.end);
+  else if (reading.outcome !== 'cut') c.limit(c.length);
+  remember(c, located);
+  readMessage(c, located, settings.spec);
+}
+
+export const iso8583 = defineDissector<Settings>({
+  name: 'iso8583',
+  title: 'ISO 8583',
+  fields: [fields],
+  moreFields: ({ spec }) =>
+    [...Object.values(formatsOf(spec)), ...knownTags().values()].map(({ def }) => def),
+  rules: [rules],
+  guess: {
+    places: ['input', 'payload', 'stream'],
+    firstByte: (byte) => byte === 0 || (mayLead(byte) && (byte < 0x20 || byte >= 0x30)),
+    score: (c, place, settings) => scoreMessage(c, place, settings, false),
+  },
+  repeats: true,
+  sensitive: true,
+  options: specOption,
+  configure: isoSettings,
+  dissect,
+});

@@ -1,0 +1,150 @@
+/** Shows a located message, from its header to its last field. */
+import { plural, type Cursor, type FieldDef } from '../../../plugin-api.js';
+import { decode } from './characters.js';
+import { fields, rules } from './declarations.js';
+import { describeDialect, type Dialect } from './dialect.js';
+import { nameOf, readElement, reportLuhn, type Message } from './element.js';
+import { isTpduId, TPDU_BYTES } from './head.js';
+import type { Located } from './locate.js';
+import { Secrets } from './secrets.js';
+import { cardNumberIn, paddingOf, textOf } from './span.js';
+import { formatsOf, type Spec } from './spec.js';
+import { describeType, meaningOf } from './words.js';
+
+const SPEC_HINT = 'If this network has fields of its own, describe them with --iso-spec.';
+
+/** Masks and names all that is left. */
+export function hideRest(c: Cursor): void {
+  c.mask(c.position, c.available);
+  c.rest(fields.unread);
+}
+
+function readHeader(c: Cursor, { base, head }: Located): void {
+  const end = base + head.typeAt;
+  if (end - c.position >= TPDU_BYTES && isTpduId(c.u8At(c.position))) {
+    c.open(fields.tpdu);
+    c.u8(fields['tpdu.id']);
+    c.u16(fields['tpdu.destination']);
+    c.u16(fields['tpdu.source']);
+    c.close();
+  }
+  if (c.position < end) c.bytes(fields.header, end - c.position);
+}
+
+function summarize(type: string, { head, reading, bytes }: Located, secrets: Secrets): string {
+  const parts = [`ISO 8583 ${head.validType ? describeType(type) : 'message'}`];
+  for (const span of reading.spans) {
+    const { number, secret } = span.format;
+    if (secret || span.fault !== undefined || secrets.doubts(span.start, span.end)) continue;
+    if (number !== 11 && number !== 39 && number !== 70) continue;
+    const value = textOf(span, bytes);
+    parts.push(number === 11 ? `trace ${value}` : (meaningOf(number, value) ?? `code ${value}`));
+  }
+  return parts.join(', ');
+}
+
+function readType(c: Cursor, located: Located, secrets: Secrets): void {
+  const { bytes, head } = located;
+  const place = { offset: c.position, length: head.bitmapAt - head.typeAt };
+  const type = decode(bytes, head.typeAt, head.bitmapAt, head.encoding);
+  c.take(fields.mti, place.length, type);
+  c.summary(summarize, type, located, secrets);
+  if (head.validType) return c.show(() => describeType(type));
+  const message = `"${type}" is no message type: that is four digits, such as 0200 or 0810.`;
+  c.fail(rules.mti, { ...place, actual: type, message });
+}
+
+function readBitmap(c: Cursor, def: FieldDef, located: Located, secrets: Secrets): void {
+  const { head, bytes, base } = located;
+  const at = c.position - base;
+  if (!c.reveal && secrets.doubts(at, at + head.bitmapBytes)) {
+    c.mask(c.position, head.bitmapBytes);
+    return c.bytes(def, head.bitmapBytes);
+  }
+  const digits = decode(bytes, at, at + head.bitmapBytes, head.bitmapText ?? 'bcd');
+  c.take(def, head.bitmapBytes, digits.toLowerCase());
+  const listed = head.numbers.filter((number) => number <= 64 === (def === fields.bitmap));
+  c.show(() => (listed.length === 0 ? 'no fields' : `fields ${listed.join(' ')}`));
+}
+
+function dialectOf({ reading, bytes, head }: Located, spec: Spec): Partial<Dialect> {
+  const variable = reading.spans.filter((span) => span.format.prefix > 0);
+  const shown = variable.map((span) => paddingOf(span, bytes)).find(Boolean);
+  const text = head.encoding === 'bcd' ? undefined : head.encoding;
+  return {
+    digits: head.encoding,
+    text,
+    ...reading.dialect,
+    padding: spec.dialect.padding ?? shown,
+  };
+}
+
+function readElements(c: Cursor, { reading, bytes }: Located, message: Message): void {
+  const checked = new Set<string | undefined>();
+  let lost = false;
+  for (const span of reading.spans) {
+    if (message.base + span.end > c.captured) return;
+    readElement(c, span, message, !lost);
+    // In a message that does not add up, the first fault is where the reading lost its place.
+    lost ||= span.fault !== undefined && reading.outcome !== 'exact';
+    if (span.luhn === undefined || lost) continue;
+    const card = cardNumberIn(textOf(span, bytes));
+    if (!checked.has(card)) reportLuhn(c, span, message);
+    checked.add(card);
+  }
+}
+
+function reportMisfit(c: Cursor, { base, reading }: Located): void {
+  const span = reading.stopped;
+  if (span === undefined) {
+    const message = 'The message ends inside its bitmap.';
+    return c.fail(rules.field_length, { length: c.available, cause: 'past-end', message });
+  }
+  const offset = Math.min(base + span.prefixAt, c.captured);
+  const length = Math.min(span.start - span.prefixAt, c.captured - offset);
+  const name = nameOf(span.format);
+  if (Number.isNaN(span.count) && base + span.start <= c.end) {
+    const message = `${name} should start with its length, but these bytes are no number. ${SPEC_HINT}`;
+    return c.fail(rules.field_length, { offset, length, cause: 'not-a-number', message });
+  }
+  const actual = Math.max(0, c.end - base - span.prefixAt);
+  const expected = span.end - span.prefixAt;
+  const message = `${name} needs ${plural(expected, 'byte')}, but the message has ${actual} left. ${SPEC_HINT}`;
+  c.fail(rules.field_length, { offset, length, actual, expected, cause: 'past-end', message });
+}
+
+/** Says why the fields and the message do not end together, and hides what is left. */
+function readEnd(c: Cursor, located: Located): void {
+  const { reading, base, framing } = located;
+  const isBlamed = reading.outcome !== 'exact' && reading.spans.some(({ fault }) => fault);
+  const isShort = reading.outcome === 'cut' || base + reading.end > c.captured;
+  c.mask(c.position, c.available);
+  if (reading.outcome === 'early' && !isShort && !isBlamed) {
+    return c.trailing(
+      `The last field ends ${plural(c.remaining, 'byte')} before the message does. ${SPEC_HINT}`,
+    );
+  }
+  const isBareDatagram = framing === undefined && c.enclosed && c.shortage === undefined;
+  const misfits = reading.outcome === 'broken' || (isShort && isBareDatagram);
+  if (misfits && !isBlamed) reportMisfit(c, located);
+  hideRest(c);
+  if (c.missing > 0) c.needMore();
+  if (isShort && framing === undefined && !misfits && !isBlamed) c.seek(base + reading.end);
+}
+
+/** The cursor stands after the length, and ends with the message where that is known. */
+export function readMessage(c: Cursor, located: Located, spec: Spec): void {
+  const { base, bytes, head } = located;
+  const secrets = new Secrets(located, formatsOf(spec));
+  const dialect = dialectOf(located, spec);
+  readHeader(c, located);
+  readType(c, located, secrets);
+  c.computed(fields.dialect, describeDialect(dialect));
+  c.show(() => describeDialect(dialect));
+  if (base + head.fieldsAt <= c.captured) {
+    readBitmap(c, fields.bitmap, located, secrets);
+    if (c.position < base + head.fieldsAt) readBitmap(c, fields[1], located, secrets);
+    readElements(c, located, { base, bytes, dialect, secrets });
+  }
+  readEnd(c, located);
+}

@@ -1,0 +1,90 @@
+/** The `--iso-spec` file. Every later release must read each version of it. */
+import { JsonValue, verifyVersion, type Host } from '../../../plugin-api.js';
+import { OPTIONS, type Axis, type Dialect } from './dialect.js';
+import { elementField, standardFormats, TYPES, type Format } from './formats.js';
+
+const VERSION = 1;
+const LONGEST_HEADER = 255;
+const PREFIXES = ['fixed', 'L', 'LL', 'LLL', 'LLLL', 'LLLLL', 'LLLLLL'];
+const FIELD_KEYS = ['name', 'type', 'prefix', 'length', 'encoding', 'lengths', 'padding', 'mask'];
+
+export interface Spec {
+  /** Bytes between the length and the message type. */
+  readonly header?: number;
+  readonly dialect: Partial<Dialect>;
+  readonly formats?: readonly Format[];
+}
+
+export const NO_SPEC: Spec = { dialect: {} };
+
+export function formatsOf(spec: Spec): readonly Format[] {
+  return spec.formats ?? standardFormats();
+}
+
+function wholeNumber(value: JsonValue, key: string, least: number, most: number): number {
+  const number = value.number();
+  if (Number.isInteger(number) && number >= least && number <= most) return number;
+  return value.refuse(`"${key}" must be a whole number from ${least} to ${most}.`);
+}
+
+function readFormat(value: JsonValue, standard: Format): Format {
+  const keys = value.members(FIELD_KEYS);
+  const name = keys.get('name')?.string();
+  const prefixName = keys.get('prefix')?.choice(PREFIXES);
+  const prefix = prefixName === undefined ? standard.prefix : PREFIXES.indexOf(prefixName);
+  const length = keys.get('length');
+  if (length === undefined && prefix === 0 && standard.prefix > 0) {
+    value.refuse(`field ${standard.number} is made fixed, so it needs a "length".`);
+  }
+  const mask = keys.get('mask');
+  if (mask?.boolean() === false && standard.secret) {
+    mask.refuse(`field ${standard.number} is always masked. --reveal shows it.`);
+  }
+  const type = keys.get('type')?.choice(TYPES) ?? standard.type;
+  const usualLength = prefix === standard.prefix ? standard.length : 10 ** prefix - 1;
+  return {
+    number: standard.number,
+    def: name === undefined ? standard.def : elementField(standard.number, name),
+    type,
+    prefix,
+    length: length === undefined ? usualLength : wholeNumber(length, 'length', 1, 999_999),
+    // Chip data that is not read as TLV has no tags to tell its secrets by.
+    secret: mask?.boolean() ?? (standard.secret || (standard.type === 'tlv' && type !== 'tlv')),
+    encoding: keys.get('encoding')?.choice(OPTIONS.digits),
+    lengths: keys.get('lengths')?.choice(OPTIONS.lengths),
+    padding: keys.get('padding')?.choice(OPTIONS.padding),
+  };
+}
+
+function readFormats(value: JsonValue): Format[] {
+  const formats = standardFormats().slice();
+  for (const [key, field] of value.members()) {
+    const standard = /^[1-9]\d*$/.test(key) ? formats.at(Number(key)) : undefined;
+    if (standard === undefined) return field.refuse(`fields are "2" to "128", not "${key}".`);
+    formats[standard.number] = readFormat(field, standard);
+  }
+  return formats;
+}
+
+function readDialect(value: JsonValue): Partial<Dialect> {
+  const chosen = [...value.members(Object.keys(OPTIONS))].map(([axis, option]) => [
+    axis,
+    option.choice<string>(OPTIONS[axis as Axis]),
+  ]);
+  return Object.fromEntries(chosen) as Partial<Dialect>;
+}
+
+export function readSpec(name: string, host: Host): Spec {
+  const file = JsonValue.parse({ name, text: host.readText(name) });
+  // The version comes first: a later one may have keys that this release does not know.
+  const version = file.members().get('version');
+  if (version !== undefined) verifyVersion(version, VERSION);
+  const keys = file.members(['version', 'header', 'dialect', 'fields']);
+  if (version === undefined) file.refuse(`the file needs "version": ${VERSION}.`);
+  const [header, dialect, fields] = ['header', 'dialect', 'fields'].map((key) => keys.get(key));
+  return {
+    header: header && wholeNumber(header, 'header', 0, LONGEST_HEADER),
+    dialect: dialect === undefined ? {} : readDialect(dialect),
+    formats: fields && readFormats(fields),
+  };
+}
