@@ -37,15 +37,14 @@ function readIso8583(c: Cursor, located: Located, framing: Framing): void {
 function readOpaque(c: Cursor, settings: Settings, kept: Kept): void {
   const habit = habitOf(c);
   const known = habit?.framing ?? kept.framing;
-  const { framing, sure } = known
-    ? { framing: known, sure: true }
-    : detectFraming(c, settings.framings);
+  const holds = known !== undefined && !Number.isNaN(sizeAt(c, c.position, known));
+  const framing = holds ? known : detectFraming(c, settings.framings);
   const size = sizeAt(c, c.position, framing);
   if (Number.isNaN(size)) refuseDigits(c, framing.width);
-  // Until the framing is sure, the next bytes may show that this frame is shorter.
-  if (!sure && c.mayGrow && size > c.length) c.needMore();
+  // The next bytes may yet show that the first frame is shorter.
+  if (!holds && c.mayGrow && size > c.length) c.needMore();
   readLength(c, framing, true);
-  Object.assign(kept, { framing: sure ? framing : undefined, record: c.index, offset: c.end });
+  Object.assign(kept, { framing, record: c.index, offset: c.end });
   c.summary((length: number) => `BCD frame, ${plural(length, 'byte')}`, c.remaining);
   c.payload(bcdFields.payload);
   if (c.remaining === 0) return;

@@ -27,8 +27,8 @@ function chainOf(c: Cursor, framing: Framing): number {
   return weak && links < MOST_LINKS ? 0 : links;
 }
 
-/** The candidate that explains most, and whether it is sure enough to keep for what follows. */
-export function detectFraming(c: Cursor, candidates: readonly Framing[]) {
+/** The candidate that explains most; failing any, the first. */
+export function detectFraming(c: Cursor, candidates: readonly Framing[]): Framing {
   let [framing] = candidates;
   const startsWithZeros = c.available > 2 && c.u16At(c.position) === 0;
   let most = startsWithZeros ? 0 : 1;
@@ -36,5 +36,5 @@ export function detectFraming(c: Cursor, candidates: readonly Framing[]) {
     const links = chainOf(c, candidate);
     if (links > most) [framing, most] = [candidate, links];
   }
-  return { framing, sure: most > 2 };
+  return framing;
 }

@@ -64,17 +64,26 @@ function reportWrong(c: Cursor, rule: Rule, value: number, size: number, framing
 
 /**
  * `size` is what the frame really takes, where its content shows that. With `wantsBcd`, a binary
- * length is a fault. Afterwards the cursor stands at the payload.
+ * length is a fault. The layer also takes `lineEnd` bytes after the frame. The cursor ends at the payload.
  */
-export function readLength(c: Cursor, framing: Framing, wantsBcd: boolean, size?: number): void {
+export function readLength(
+  c: Cursor,
+  framing: Framing,
+  wantsBcd: boolean,
+  size?: number,
+  lineEnd = 0,
+): void {
   const { width, encoding, countsItself } = framing;
   const bytes = c.slice(c.position, width);
   const value = numberAt(bytes, 0, width, encoding);
   const said = value + (countsItself ? 0 : width);
   const isBcdField = wantsBcd || encoding === 'bcd';
   const rule = isBcdField ? bcdRules.length : rules.length;
-  c.take(isBcdField ? bcdFields.length : fields.length, width, value);
-  c.show(() => describe(bytes, value, framing));
+  const shownAs: Framing =
+    wantsBcd && bytes.every(isBcd) ? { ...framing, encoding: 'bcd' } : framing;
+  const shown = numberAt(bytes, 0, width, shownAs.encoding);
+  c.take(isBcdField ? bcdFields.length : fields.length, width, shown);
+  c.show(() => describe(bytes, shown, shownAs));
 
   size ??= Math.max(said, width);
   if (size > c.length && c.enclosed && c.shortage !== 'fragment' && c.shortage !== 'quoted') {
@@ -86,7 +95,10 @@ export function readLength(c: Cursor, framing: Framing, wantsBcd: boolean, size?
     return c.limit(c.length);
   }
   const lacking = size - c.length;
-  c.limit(size, lacking > 0 && !c.mayGrow ? shortBy(lacking, c.remaining, framing) : undefined);
+  c.limit(
+    size + lineEnd,
+    lacking > 0 && !c.mayGrow ? shortBy(lacking, c.remaining, framing) : undefined,
+  );
   if (size !== said) reportWrong(c, rule, value, size, framing);
   else if (wantsBcd && encoding !== 'bcd') reportBinary(c, bytes, value, framing);
   else if (lacking <= 0) c.pass(rule, c.start, width, value);

@@ -4,6 +4,8 @@ import { hexBytes } from '../../../plugin-api.js';
 export type Charset = 'ascii' | 'ebcdic';
 export type Encoding = Charset | 'bcd';
 
+export const ENCODINGS = ['ascii', 'ebcdic', 'bcd'] as const;
+
 /** Code page 037 from 0x40, with a zero for what cannot be printed. */
 const EBCDIC =
   ' \0âäàáãåçñ¢.<(+|&éêëèíîïìß!$*);¬-/ÂÄÀÁÃÅÇÑ¦,%_>?' +

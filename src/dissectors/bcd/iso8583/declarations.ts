@@ -13,6 +13,7 @@ export const fields = defineFields('iso8583', {
   '1': 'Second bitmap',
   prefix: 'Field length',
   unread: 'Not read',
+  line_end: 'Line end',
   'tlv.tag': 'Tag',
   'tlv.value': 'Value',
 });

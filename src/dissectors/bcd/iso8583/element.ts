@@ -2,9 +2,9 @@
 import { luhnCheckDigit, plural, type Cursor } from '../../../plugin-api.js';
 import { decode } from './characters.js';
 import { fields, rules } from './declarations.js';
-import type { Dialect } from './dialect.js';
+import { OPTIONS, type Dialect } from './dialect.js';
 import { CARD_NUMBER, TRACK_2, type Format } from './formats.js';
-import { maskedText, type Secrets } from './secrets.js';
+import { maskedText, shortened, type Secrets } from './secrets.js';
 import { cardNumberIn, textOf, type Span } from './span.js';
 import { readTlv } from './tlv.js';
 import { meaningOf } from './words.js';
@@ -33,8 +33,9 @@ function valueOf(span: Span, { bytes, dialect }: Message): string | Uint8Array {
     const text = textOf(span, bytes, format.prefix > 0 ? dialect.padding : undefined);
     return format.type === 'b' ? text.toLowerCase() : text;
   }
-  const text = format.type === 'any' ? decode(bytes, start, end, dialect.text ?? 'ascii') : '\0';
-  return /^[ -~]*$/.test(text) ? text : bytes.subarray(start, end);
+  const charsets = format.type !== 'any' ? [] : dialect.text ? [dialect.text] : OPTIONS.text;
+  const texts = charsets.map((charset) => decode(bytes, start, end, charset));
+  return texts.find((text) => /^[ -~]*$/.test(text)) ?? bytes.subarray(start, end);
 }
 
 function readContent(c: Cursor, span: Span, message: Message): void {
@@ -55,8 +56,15 @@ function readContent(c: Cursor, span: Span, message: Message): void {
   }
   c.mask(c.position, size);
   const showsEnds = !doubted && (format.number === CARD_NUMBER || format.number === TRACK_2);
-  if (typeof value !== 'string') c.take(format.def, size, '**'.repeat(size));
-  else c.take(format.def, size, showsEnds ? maskedText(value) : '*'.repeat(value.length));
+  const text = typeof value === 'string' ? value : '**'.repeat(size);
+  const masked = c.take(format.def, size, showsEnds ? maskedText(text) : '*'.repeat(text.length));
+  c.show(
+    showsEnds
+      ? shortened(masked)
+      : doubted && !format.secret
+        ? 'masked: may hold a secret'
+        : 'masked',
+  );
 }
 
 function reportFault(c: Cursor, span: Span, base: number): void {

@@ -22,7 +22,9 @@ export interface Format {
 
 export const CARD_NUMBER = 2;
 export const TRACK_2 = 35;
-const SECRETS = [CARD_NUMBER, 34, TRACK_2, 36, 45, 52];
+export const TRACK_1 = 45;
+export const PIN_BLOCK = 52;
+const SECRETS = [CARD_NUMBER, 34, TRACK_2, 36, TRACK_1, PIN_BLOCK];
 
 /** Number or range, type, a dot for each digit of the prefix, length, and name. */
 const ELEMENTS = `

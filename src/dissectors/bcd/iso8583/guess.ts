@@ -1,30 +1,22 @@
 /** Weighs whether unnamed bytes are a message. Evidence is roughly in bits. */
 import { Confidence, type Cursor, type Place } from '../../../plugin-api.js';
 import type { Settings } from '../settings.js';
-import { isTpduId, type Head } from './head.js';
+import { bitmapEvidence, isTpduId } from './head.js';
 import { locate, mayYetStart, type Located } from './locate.js';
 
 export const Evidence = { SOME: 16, PLAUSIBLE: 24, STRONG: 36 } as const;
 
-/** Fields that hardly any message has, and that random bitmaps list half of. */
-const RARE_FIELDS = [8, 17, 20, 21, 27, 29, 30, 31, 34, 36, 40, 46, 65, 67, 71, 72, 92, 93, 98];
-
-function bitmapEvidence({ numbers, bitmapText }: Head): number {
-  const rare = numbers.filter((number) => RARE_FIELDS.includes(number)).length;
-  const isUsual = numbers.includes(3) || numbers.includes(11) || numbers.includes(70);
-  const shape = isUsual && numbers.length >= 2 ? 10 : numbers.length === 0 ? -12 : 0;
-  return shape + (bitmapText === undefined ? 0 : 4) - 4 * rare;
-}
-
-function contentEvidence({ bytes, reading }: Located): number {
+function contentEvidence({ bytes, reading, framing }: Located): number {
   let filled = 0;
   for (const { start, end, encoding, fault } of reading.spans) {
     if (encoding === 'raw' || fault !== undefined) continue;
     // Zeros are digits, but every binary format is full of them.
     for (let at = start; at < end; at++) if (bytes[at] !== 0) filled++;
   }
-  const hasCard = reading.spans.some((span) => span.luhn === true);
-  return Math.min(filled, reading.isSound ? 16 : 7) + (hasCard ? 14 : 0) - 4 * reading.faults;
+  const cards = reading.spans.flatMap((span) => span.luhn ?? []);
+  const card = cards.includes(true) ? 14 : cards.length > 0 ? 6 : 0;
+  const isClean = reading.isSound || (reading.isOnlyCut && framing !== undefined);
+  return Math.min(filled, isClean ? 16 : 7) + card - 4 * reading.faults;
 }
 
 export function evidenceOf(located: Located): number {

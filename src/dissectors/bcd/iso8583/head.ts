@@ -1,10 +1,18 @@
 /** The start of a message: header, message type and bitmaps. */
-import { codeOf, decode, isHexDigit, type Charset, type Encoding } from './characters.js';
+import {
+  codeOf,
+  decode,
+  ENCODINGS,
+  isHexDigit,
+  type Charset,
+  type Encoding,
+} from './characters.js';
 
 export const TPDU_BYTES = 5;
 /** "ISO" and nine digits, as BASE24 hosts send. */
 const TEXT_HEADER_BYTES = 12;
-const ENCODINGS = ['ascii', 'ebcdic', 'bcd'] as const;
+/** Fields that hardly any message has, and that random bitmaps list half of. */
+const RARE_FIELDS = [8, 17, 20, 21, 27, 29, 30, 31, 34, 36, 40, 46, 65, 67, 71, 72, 92, 93, 98];
 
 /** Offsets count from the start of the frame. */
 export interface Head {
@@ -19,6 +27,14 @@ export interface Head {
   readonly fieldsAt: number;
   /** The fields that the bitmaps list, as far as they are here. */
   readonly numbers: readonly number[];
+}
+
+/** How much the bitmap looks like a real one, roughly in bits. */
+export function bitmapEvidence({ numbers, bitmapText }: Head): number {
+  const rare = numbers.filter((number) => RARE_FIELDS.includes(number)).length;
+  const isUsual = numbers.includes(3) || numbers.includes(11) || numbers.includes(70);
+  const shape = isUsual && numbers.length >= 2 ? 10 : numbers.length === 0 ? -12 : 0;
+  return shape + (bitmapText === undefined ? 0 : 4) - 4 * rare;
 }
 
 export function isTpduId(byte: number): boolean {

@@ -3,7 +3,7 @@ import { defineState, type Cursor } from '../../../plugin-api.js';
 import { frameSize, type Framing } from '../framing.js';
 import type { Settings } from '../settings.js';
 import type { Dialect } from './dialect.js';
-import { headsAt, type Head } from './head.js';
+import { bitmapEvidence, headsAt, type Head } from './head.js';
 import { bestReading, type Reading, type Task } from './reading.js';
 import { formatsOf } from './spec.js';
 
@@ -40,7 +40,7 @@ export class Located {
   }
 
   get rank(): number {
-    return this.reading.rank + (this.lands ? LANDING : 0);
+    return this.reading.rank + bitmapEvidence(this.head) + (this.lands ? LANDING : 0);
   }
 }
 
@@ -60,6 +60,14 @@ export function remember(c: Cursor, { framing, reading }: Located): void {
   if (c.stream === undefined || !reading.isSound) return;
   const dialect = { ...habitOf(c)?.dialect, ...reading.dialect };
   c.stream.state(habits)[c.stream.side] = { framing, dialect };
+}
+
+/** How many bytes of line end follow a message that was pasted or logged as ASCII text. */
+export function lineEndAt(c: Cursor, bytes: Uint8Array, offset: number, head: Head): number {
+  if (c.stream !== undefined || head.bitmapText !== 'ascii' || bytes[0] < 0x30) return 0;
+  let end = offset;
+  while (bytes[end] === 0x0a || bytes[end] === 0x0d) end++;
+  return end - offset;
 }
 
 class Search {
@@ -83,7 +91,8 @@ class Search {
     const clean = this.best(candidates, dialect, 0);
     if (clean?.reading.isSound) return clean;
     if (anyType) return undefined;
-    const tolerant = this.best(candidates, dialect, MOST_FAULTS);
+    const isCut = clean?.reading.isOnlyCut && !candidates.some(({ lands }) => lands);
+    const tolerant = isCut ? clean : this.best(candidates, dialect, MOST_FAULTS);
     if (tolerant?.reading.isSound && tolerant.lands) return tolerant;
     return this.despiteLength(candidates) ?? tolerant;
   }
@@ -107,12 +116,18 @@ class Search {
   }
 
   /** Whether the data ends at `offset`, or a message like this one starts there. */
-  private isBoundary(offset: number, { headerAt, typeAt, encoding }: Head): boolean {
+  private isBoundary(offset: number, head: Head): boolean {
     const { bytes } = this;
-    if (offset === this.c.remaining) return true;
+    const { headerAt, typeAt, encoding } = head;
+    if (offset === this.c.remaining || lineEndAt(this.c, bytes, offset, head) > 0) return true;
     if (offset + typeAt + 2 > bytes.length) return false;
     return headsAt(bytes, offset + headerAt, this.settings.spec.header).some(
-      (next) => next.typeAt === offset + typeAt && next.encoding === encoding,
+      (next) =>
+        next.typeAt === offset + typeAt &&
+        next.encoding === encoding &&
+        (next.fieldsAt <= bytes.length
+          ? bitmapEvidence(next) >= 0
+          : bytes[offset] >> 4 === bytes[0] >> 4),
     );
   }
 
@@ -129,7 +144,9 @@ class Search {
       if (reading === undefined) continue;
       const located = new Located(this.c.position, this.bytes, candidate, reading);
       if (best === undefined || located.rank > best.rank) best = located;
-      if (reading.isPerfect && reading.stopped === undefined) break;
+      // ASCII digits are also packed ones, so a mixed dialect may be half of a longer message.
+      const isMixed = (reading.dialect.digits ?? located.head.encoding) !== located.head.encoding;
+      if (reading.isPerfect && reading.stopped === undefined && !isMixed) break;
     }
     return best;
   }

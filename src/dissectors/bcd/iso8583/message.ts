@@ -19,7 +19,7 @@ export function hideRest(c: Cursor): void {
   c.rest(fields.unread);
 }
 
-function readHeader(c: Cursor, { base, head }: Located): void {
+function readHeader(c: Cursor, { base, head }: Located, secrets: Secrets): void {
   const end = base + head.typeAt;
   if (end - c.position >= TPDU_BYTES && isTpduId(c.u8At(c.position))) {
     c.open(fields.tpdu);
@@ -28,7 +28,9 @@ function readHeader(c: Cursor, { base, head }: Located): void {
     c.u16(fields['tpdu.source']);
     c.close();
   }
-  if (c.position < end) c.bytes(fields.header, end - c.position);
+  if (c.position === end) return;
+  if (secrets.doubts(c.position - base, head.typeAt)) c.mask(c.position, end - c.position);
+  c.bytes(fields.header, end - c.position);
 }
 
 function summarize(type: string, { head, reading, bytes }: Located, secrets: Secrets): string {
@@ -64,7 +66,7 @@ function readBitmap(c: Cursor, def: FieldDef, located: Located, secrets: Secrets
   const digits = decode(bytes, at, at + head.bitmapBytes, head.bitmapText ?? 'bcd');
   c.take(def, head.bitmapBytes, digits.toLowerCase());
   const listed = head.numbers.filter((number) => number <= 64 === (def === fields.bitmap));
-  c.show(() => (listed.length === 0 ? 'no fields' : `fields ${listed.join(' ')}`));
+  c.show(() => (listed.length === 0 ? 'no fields' : `fields ${listed.join(', ')}`));
 }
 
 function dialectOf({ reading, bytes, head }: Located, spec: Spec): Partial<Dialect> {
@@ -86,8 +88,9 @@ function readElements(c: Cursor, { reading, bytes }: Located, message: Message):
     if (message.base + span.end > c.captured) return;
     readElement(c, span, message, !lost);
     // In a message that does not add up, the first fault is where the reading lost its place.
-    lost ||= span.fault !== undefined && reading.outcome !== 'exact';
-    if (span.luhn === undefined || lost) continue;
+    lost ||= span.fault !== undefined && !reading.addsUp;
+    const isInPlace = span.luhn === true || reading.addsUp || reading.isOnlyCut;
+    if (span.luhn === undefined || lost || !isInPlace) continue;
     const card = cardNumberIn(textOf(span, bytes));
     if (!checked.has(card)) reportLuhn(c, span, message);
     checked.add(card);
@@ -116,7 +119,9 @@ function reportMisfit(c: Cursor, { base, reading }: Located): void {
 /** Says why the fields and the message do not end together, and hides what is left. */
 function readEnd(c: Cursor, located: Located): void {
   const { reading, base, framing } = located;
-  const isBlamed = reading.outcome !== 'exact' && reading.spans.some(({ fault }) => fault);
+  if (reading.outcome === 'exact' && c.position === base + reading.end)
+    return c.rest(fields.line_end);
+  const isBlamed = !reading.addsUp && reading.spans.some(({ fault }) => fault);
   const isShort = reading.outcome === 'cut' || base + reading.end > c.captured;
   c.mask(c.position, c.available);
   if (reading.outcome === 'early' && !isShort && !isBlamed) {
@@ -137,7 +142,7 @@ export function readMessage(c: Cursor, located: Located, spec: Spec): void {
   const { base, bytes, head } = located;
   const secrets = new Secrets(located, formatsOf(spec));
   const dialect = dialectOf(located, spec);
-  readHeader(c, located);
+  readHeader(c, located, secrets);
   readType(c, located, secrets);
   c.computed(fields.dialect, describeDialect(dialect));
   c.show(() => describeDialect(dialect));

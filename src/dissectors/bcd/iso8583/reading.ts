@@ -1,9 +1,9 @@
 /** Reads the fields of a message in each dialect, and keeps the reading that explains most. */
-import { luhnCheckDigit } from '../../../plugin-api.js';
+
 import { Choices, type Dialect } from './dialect.js';
-import { CARD_NUMBER, TRACK_2, type Format } from './formats.js';
+import { CARD_NUMBER, TRACK_1, TRACK_2, type Format } from './formats.js';
 import type { Head } from './head.js';
-import { cardNumberIn, check, measure, readPrefix, Span, textOf } from './span.js';
+import { cardNumberIn, check, measure, passesLuhn, readPrefix, Span, textOf } from './span.js';
 
 export interface Task {
   readonly bytes: Uint8Array;
@@ -33,8 +33,21 @@ export class Reading {
   soundBytes = 0;
   dialect: Partial<Dialect> = {};
 
+  /** Nothing is wrong but that the bytes stop. */
+  get isOnlyCut(): boolean {
+    return this.outcome === 'cut' && this.faults === 0;
+  }
+
+  /** The fields use the message up, and few enough are faulty for that not to be chance. */
+  get addsUp(): boolean {
+    return (
+      this.isSound || (this.outcome === 'exact' && this.stopped === undefined && this.faults <= 3)
+    );
+  }
+
   get isSound(): boolean {
-    return this.outcome === 'exact' && this.faults <= 1;
+    // A slip is believed only of a message that is all here to add up.
+    return this.outcome === 'exact' && this.faults <= (this.stopped === undefined ? 1 : 0);
   }
 
   get isPerfect(): boolean {
@@ -42,8 +55,10 @@ export class Reading {
   }
 
   get rank(): number {
-    const { outcome } = this;
-    const fit = this.isSound ? 200_000 : { exact: 40, cut: 8, early: 8, broken: 0 }[outcome];
+    const otherFit = this.isOnlyCut
+      ? 200
+      : { exact: 40, cut: 8, early: 8, broken: 0 }[this.outcome];
+    const fit = this.isSound ? 200_000 : otherFit;
     const isWhole = this.stopped === undefined ? 2 : 0;
     return fit + isWhole + this.soundBytes - 12 * this.faults - 4 * this.luhnFailures;
   }
@@ -51,12 +66,10 @@ export class Reading {
 
 function checkCardNumber(span: Span, bytes: Uint8Array): void {
   const { number } = span.format;
-  if (span.fault !== undefined || (number !== CARD_NUMBER && number !== TRACK_2 && number !== 45)) {
-    return;
-  }
+  const holdsCard = number === CARD_NUMBER || number === TRACK_2 || number === TRACK_1;
+  if (!holdsCard || span.fault !== undefined) return;
   const digits = cardNumberIn(textOf(span, bytes));
-  if (digits !== undefined)
-    span.luhn = luhnCheckDigit(digits.slice(0, -1)) === Number(digits.at(-1));
+  if (digits !== undefined) span.luhn = passesLuhn(digits);
 }
 
 function weigh(reading: Reading, span: Span, bytes: Uint8Array, limit: number): void {
@@ -114,6 +127,7 @@ export function bestReading(task: Task, pinned: Partial<Dialect>, mostFaults: nu
     if (reading === undefined || (best !== undefined && reading.rank <= best.rank)) continue;
     reading.dialect = choices.made();
     best = reading;
+    if (best.isSound) mostFaults = best.faults;
   } while (!best?.isPerfect && choices.advance());
   return best;
 }

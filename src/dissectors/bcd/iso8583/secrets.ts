@@ -3,15 +3,17 @@
  * shows a secret under another field's name, so a message that does not add up is shown only as
  * far as something confirms it.
  */
-import { decode } from './characters.js';
-import { CARD_NUMBER, TRACK_2, type Format } from './formats.js';
+import { hexBytes } from '../../../plugin-api.js';
+import { decode, ENCODINGS } from './characters.js';
+import { CARD_NUMBER, PIN_BLOCK, TRACK_2, type Format } from './formats.js';
+import { bitmapEvidence } from './head.js';
 import type { Located } from './locate.js';
-import { bestReading } from './reading.js';
-import { cardNumberIn, textOf, type Span } from './span.js';
+import { cardNumberIn, passesLuhn, textOf, type Span } from './span.js';
 
-const ENCODINGS = ['bcd', 'ascii', 'ebcdic'] as const;
-/** A card number, its separator, and as much as a track can hold after it. */
-const STRAY_TRACK = /\d{12,19}(?:[=Dd]\d{4}.{0,20}|\^.{0,64})/gs;
+/** A card number, its separator and what a track holds after that. */
+const TRACK = /\d{12,19}(?:[=Dd]\d\d(?:0[1-9]|1[0-2]).{0,20}|\^.{0,64})/gs;
+/** Where a card number may start: after what could be its length, in decimal or binary. */
+const CARD_START = /(?<=(?:1\d|313\d|f1f\d|\D)0?)[2-6](?=\d{12})/g;
 
 export type Range = readonly [start: number, end: number];
 
@@ -29,69 +31,98 @@ export function maskedText(text: string): string {
   return (maskedCardNumber(digits) + separator).padEnd(text.length, '*');
 }
 
+/** A masked track, without the row of stars after its separator. */
+export function shortened(masked: string): string {
+  return masked.replace(/(?<=[=Dd]\*{4})\*+$/, '…');
+}
+
 function holdsSecret({ secret, type }: Format): boolean {
   return secret || type === 'tlv';
 }
 
-/** Where the reading can no longer be relied on to keep a listed secret apart. */
+/** Where the reading can no longer be relied on to keep a secret apart. */
 function doubtStart({ head, reading }: Located, formats: readonly Format[]): number {
-  const { spans } = reading;
+  const faultAt = reading.spans.find((span) => span.fault !== undefined)?.start ?? Infinity;
+  const spans = reading.spans.filter((span) => span.start < faultAt);
   const anchor = spans.findLastIndex((span) => span.luhn === true);
+  if (anchor < 0 && (reading.faults > 2 || bitmapEvidence(head) <= 0)) return head.headerAt;
   const confirmed = anchor < 0 ? 0 : spans[anchor].format.number;
   const open = head.numbers.find((number) => number > confirmed && holdsSecret(formats[number]));
-  if (open === undefined) return Infinity;
+  if (open === undefined) return faultAt;
   if (open === CARD_NUMBER) return head.bitmapAt + head.bitmapBytes;
-  const isPlain = ({ format, fault }: Span) =>
-    format.prefix === 0 && format.number < TRACK_2 && fault === undefined;
-  return spans.slice(anchor + 1).find((span) => !isPlain(span))?.start ?? Infinity;
+  const isPlain = ({ format }: Span) => format.prefix === 0 && format.number < TRACK_2;
+  return spans.slice(anchor + 1).find((span) => !isPlain(span))?.start ?? faultAt;
 }
 
-/** A card number right after a bitmap that fails to list it. */
-function unlistedCards({ bytes, head }: Located, formats: readonly Format[]): Range[] {
-  return [1, 2].flatMap((bitmaps): Range[] => {
-    const fieldsAt = head.bitmapAt + bitmaps * head.bitmapBytes;
-    const alone = { ...head, fieldsAt, numbers: [CARD_NUMBER] };
-    const task = { bytes, head: alone, formats, end: Infinity, endsAt: () => true };
-    const span = bestReading(task, {}, 0)?.spans.at(0);
-    return span?.luhn === undefined ? [] : [[span.start, span.end]];
-  });
+/** How many digits from here on make a card number, if any do. */
+function cardLength(text: string, at: number, isText: boolean): number {
+  const digits = /^\d*/.exec(text.slice(at, at + 19))?.[0] ?? '';
+  const before = text.slice(Math.max(0, at - 5), at);
+  for (let length = digits.length; length >= 13; length--) {
+    const units = length - 10;
+    const spellings = [`1${units}`, `313${units}`, `f1f${units}`, hexBytes(Uint8Array.of(length))];
+    const isAnnounced = spellings.some(
+      (said) => before.endsWith(said) || before.endsWith(`${said}0`),
+    );
+    if ((isAnnounced || (isText && /\D$/.test(before))) && passesLuhn(digits.slice(0, length)))
+      return length;
+  }
+  return 0;
 }
 
-/** Wherever the pattern matches the fields' bytes, in any encoding. */
-function matches({ bytes, head, size, reading }: Located, pattern: RegExp): Range[] {
-  const end = Math.min(size, bytes.length, reading.end);
+/** What looks like a card number or a track anywhere in the frame, in any encoding. */
+function strays({ bytes, size, reading }: Located): Range[] {
+  // What lies past the last field is masked anyway.
+  const end = Math.min(size, bytes.length, reading.end + 32);
   return ENCODINGS.flatMap((encoding) => {
     const each = encoding === 'bcd' ? 2 : 1;
-    return [...decode(bytes, head.fieldsAt, end, encoding).matchAll(pattern)].map(
-      ({ index, 0: { length } }): Range => [
-        head.fieldsAt + Math.floor(index / each),
-        head.fieldsAt + Math.ceil((index + length) / each),
-      ],
-    );
+    const text = decode(bytes, 0, end, encoding);
+    return [
+      ...[...text.matchAll(TRACK)].map((match) => [match.index, match[0].length]),
+      ...[...text.matchAll(CARD_START)].map(({ index }) => [
+        index,
+        cardLength(text, index, each === 1),
+      ]),
+    ]
+      .filter(([, length]) => length > 0)
+      .map(([at, length]): Range => [Math.floor(at / each), Math.ceil((at + length) / each)]);
   });
 }
 
 export class Secrets {
   private readonly ranges: Range[] = [];
-  private readonly cards = new Set<string>();
+  /** The start of each card number, and the PIN block. */
+  private readonly known = new Set<string>();
 
   constructor(located: Located, formats: readonly Format[]) {
     const { reading, bytes } = located;
     for (const span of reading.spans) {
       if (span.luhn !== undefined) this.addCard(cardNumberIn(textOf(span, bytes)));
+      if (span.format.number === PIN_BLOCK) this.addPinBlock(span, bytes);
     }
     if (reading.isSound && reading.faults === 0) return;
     const own = reading.spans.filter((span) => span.luhn === true);
-    const strays = [...unlistedCards(located, formats), ...matches(located, STRAY_TRACK)];
-    this.ranges = strays.filter(
-      ([from, to]) => !own.some(({ start, end }) => start < to && from < end),
+    this.ranges = strays(located).filter(
+      ([from]) => !own.some(({ prefixAt, end }) => prefixAt <= from && from < end),
     );
-    const isOnlyCut = reading.outcome === 'cut' && reading.faults === 0;
-    if (!reading.isSound && !isOnlyCut) this.ranges.push([doubtStart(located, formats), Infinity]);
+    const hasBadSecret = reading.spans.some(({ fault, format }) => fault && holdsSecret(format));
+    if (reading.isSound && !hasBadSecret) return;
+    const from = doubtStart(located, formats);
+    // Of a message that is only cut, just the fields that take any bytes may have swallowed one.
+    const loose = reading.spans.find(({ start, encoding }) => start >= from && encoding === 'raw');
+    if (!reading.isOnlyCut) this.ranges.push([from, Infinity]);
+    else if (loose !== undefined) this.ranges.push([loose.start, Infinity]);
   }
 
   addCard(digits: string | undefined): void {
-    if (digits !== undefined) this.cards.add(digits);
+    if (digits !== undefined) this.known.add(digits.slice(0, 12));
+  }
+
+  private addPinBlock(span: Span, bytes: Uint8Array): void {
+    const { start, end, encoding } = span;
+    const digits = decode(bytes, start, end, encoding === 'raw' ? 'bcd' : encoding).toLowerCase();
+    // A block of one digit is a filler, which any amount might repeat.
+    if (digits.length >= 16 && !/^(.)\1*$/.test(digits)) this.known.add(digits);
   }
 
   /** Whether these bytes of the frame may be part of a secret. */
@@ -99,12 +130,12 @@ export class Secrets {
     return this.ranges.some((range) => range[0] < end && start < range[1]);
   }
 
-  /** Whether the bytes repeat the message's card number, as private fields often do. */
+  /** Whether the bytes repeat the message's card number or PIN block, as private fields often do. */
   repeatedIn(bytes: Uint8Array): boolean {
-    if (this.cards.size === 0 || bytes.length < 6) return false;
+    if (this.known.size === 0 || bytes.length < 6) return false;
     return ENCODINGS.some((encoding) => {
-      const text = decode(bytes, 0, bytes.length, encoding);
-      return [...this.cards].some((digits) => text.includes(digits));
+      const text = decode(bytes, 0, bytes.length, encoding).toLowerCase();
+      return [...this.known].some((digits) => text.includes(digits));
     });
   }
 }

@@ -1,4 +1,5 @@
 /** Where one field lies in a dialect, and whether its content suits its type. */
+import { luhnCheckDigit } from '../../../plugin-api.js';
 import { isBcd, numberAt } from '../framing.js';
 import { codeOf, decode, isDigit, isHexDigit, type Charset, type Encoding } from './characters.js';
 import type { Choices, Dialect } from './dialect.js';
@@ -152,4 +153,8 @@ export function textOf(span: Span, bytes: Uint8Array, usualPadding?: Dialect['pa
 export function cardNumberIn(text: string): string | undefined {
   const digits = /^[;%]?B?(\d+)(?:$|[=Dd^])/.exec(text)?.[1];
   return digits !== undefined && digits.length >= SHORTEST_CARD_NUMBER ? digits : undefined;
+}
+
+export function passesLuhn(digits: string): boolean {
+  return luhnCheckDigit(digits.slice(0, -1)) === Number(digits.at(-1));
 }

@@ -1,7 +1,7 @@
 /** Chip data: the BER-TLV of EMV Book 3, annex B. */
 import { defineField, hexBytes, plural, type Cursor, type FieldDef } from '../../../plugin-api.js';
 import { fields, rules } from './declarations.js';
-import { maskedText, type Secrets } from './secrets.js';
+import { maskedText, shortened, type Secrets } from './secrets.js';
 import { cardNumberIn, textOf, type Span } from './span.js';
 
 /** A star marks what is masked. */
@@ -20,6 +20,8 @@ const TAGS =
   '9f5e*Data storage id,9f6b*Contactless track 2,9f6e Form factor';
 const PACKED_CARD_TAGS = ['5a', '57', '9f6b'];
 const DEEPEST = 8;
+/** Terminals put tracks in tags of their own, so an unknown tag with more bytes is masked. */
+const LONGEST_HARMLESS = 4;
 
 let known: Map<string, { def: FieldDef; secret: boolean }> | undefined;
 
@@ -77,6 +79,39 @@ function packedCard(tag: string, value: Uint8Array): string | undefined {
   return hexBytes(value).replace(/f$/, '').replace('d', '=');
 }
 
+/** Reads a value that takes `size` bytes of the record, and returns whether it was masked. */
+function readValue(c: Cursor, tag: string, value: Uint8Array, size: number, secrets: Secrets) {
+  const { def = fields['tlv.value'], secret = value.length > LONGEST_HARMLESS } =
+    knownTags().get(tag) ?? {};
+  const card = packedCard(tag, value);
+  const text = card ?? hexBytes(value);
+  const hides = !c.reveal && (secret || secrets.repeatedIn(value));
+  if (hides) c.mask(c.position, size);
+  const masked = card === undefined ? '*'.repeat(text.length) : maskedText(card);
+  c.take(def, size, hides ? masked : text);
+  c.show(!hides ? text : card === undefined ? 'masked' : shortened(masked));
+  return hides;
+}
+
+/** Returns the list as hex digits, with stars for what was masked. */
+function readItems(c: Cursor, data: Uint8Array, items: Item[], each: number, secrets: Secrets) {
+  const base = c.position;
+  const valueOf = (item: Item) => data.subarray(item.start, item.end);
+  for (const item of items)
+    secrets.addCard(cardNumberIn(packedCard(item.tag, valueOf(item)) ?? ''));
+  const digits = [...hexBytes(data)];
+  for (const item of items) {
+    const { tag, at, start, end, isTemplate } = item;
+    c.seek(base + at * each);
+    c.take(fields['tlv.tag'], (start - at) * each, tag);
+    c.show(() => `${tag}, ${plural(end - start, 'byte')}${isTemplate ? ', template' : ''}`);
+    if (!isTemplate && readValue(c, tag, valueOf(item), (end - start) * each, secrets)) {
+      digits.fill('*', 2 * start, 2 * end);
+    }
+  }
+  return digits.join('');
+}
+
 /** Reads the field at the cursor. In hex text, each byte of the list takes two of the record. */
 export function readTlv(c: Cursor, span: Span, bytes: Uint8Array, secrets: Secrets): void {
   const base = c.position;
@@ -94,33 +129,10 @@ export function readTlv(c: Cursor, span: Span, bytes: Uint8Array, secrets: Secre
     const message = `Field ${span.format.number} is not whole TLV: the item ${plural(broken, 'byte')} into it does not fit.`;
     return c.fail(rules.tlv, { offset: base + broken * each, length: 1, message });
   }
-  const valueOf = (item: Item) => data.subarray(item.start, item.end);
-  for (const item of items)
-    secrets.addCard(cardNumberIn(packedCard(item.tag, valueOf(item)) ?? ''));
-
-  let shown = hexBytes(data);
   c.open(span.format.def);
-  for (const item of items) {
-    const { def = fields['tlv.value'], secret = false } = knownTags().get(item.tag) ?? {};
-    const value = valueOf(item);
-    c.seek(base + item.at * each);
-    c.take(fields['tlv.tag'], (item.start - item.at) * each, item.tag);
-    c.show(
-      () => `${item.tag}, ${plural(value.length, 'byte')}${item.isTemplate ? ', template' : ''}`,
-    );
-    if (item.isTemplate) continue;
-    const card = packedCard(item.tag, value);
-    let text = card ?? hexBytes(value);
-    if (!c.reveal && (secret || secrets.repeatedIn(value))) {
-      c.mask(c.position, value.length * each);
-      text = card === undefined ? '*'.repeat(text.length) : maskedText(card);
-      shown = shown.slice(0, 2 * item.start).padEnd(2 * item.end, '*') + shown.slice(2 * item.end);
-    }
-    c.take(def, value.length * each, text);
-    c.show(text);
-  }
+  const digits = readItems(c, data, items, each, secrets);
   c.seek(base + size);
-  c.close(shown);
+  c.close(digits);
   c.show(() => plural(items.length, 'tag'));
   c.pass(rules.tlv, base, size);
 }
