@@ -25,7 +25,11 @@ export function evidenceOf(located: Located): number {
   const header = head.typeAt > head.headerAt ? 8 : 0;
   const each = framing === undefined || framing.width === 1 ? 6 : 12;
   const lengths = (lands ? each : 0) + (reading.outcome === 'exact' ? each : 0);
-  return type + header + lengths + bitmapEvidence(head) + contentEvidence(located);
+  const sum = type + header + lengths + bitmapEvidence(head) + contentEvidence(located);
+  // Small numbers behind a length look packed, so a reading that fails needs a mark of its own.
+  const hasMark =
+    header > 0 || head.encoding !== 'bcd' || reading.spans.some((span) => span.luhn !== undefined);
+  return reading.isSound || hasMark ? sum : Math.min(sum, Evidence.STRONG - 1);
 }
 
 /** Whether a header or a message type could start with this byte. */
