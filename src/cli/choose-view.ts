@@ -78,6 +78,8 @@ export async function chooseView(
         throw new DissectError('a pcap file is binary. Redirect it, as in > out.pcap.');
       return pcapView(writer, setup.registry);
     case '--format html':
+      if (isTerminal(1))
+        throw new DissectError('a page is for a browser. Redirect it, as in > out.html.');
       return (await import('../output/html/index.js')).htmlView(writer);
     default:
       return annotatedView(writer, screen, hintsFor);

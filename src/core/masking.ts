@@ -1,4 +1,4 @@
-import { rawBytes, walkFields, type DissectedRecord, type Mask } from './record.js';
+import { OWN_BYTES, rawBytes, walkFields, type DissectedRecord, type Mask } from './record.js';
 import { HEX_PAIRS, hexBytes } from './spelling.js';
 
 export const MASKED_PAIR = '**';
@@ -36,7 +36,25 @@ export function shownHex(
   return pairs.join(separator);
 }
 
-/** Replaces each value that holds masked bytes, such as an outer layer's payload, by masked hex. */
+/** The record's own bytes that the masked parts of its reassembled buffers were copied from. */
+export function masksOfSources({ masks, buffers, index }: DissectedRecord): Mask[] {
+  const ownPieces = buffers.map(
+    ({ pieces }) => pieces?.filter(({ record, offset }) => record === index && offset >= 0) ?? [],
+  );
+  return masks.flatMap((mask) =>
+    (ownPieces[mask.buffer] ?? []).flatMap(({ offset, at, length }) => {
+      const [from, to] = [
+        Math.max(at, mask.offset),
+        Math.min(at + length, mask.offset + mask.length),
+      ];
+      return from < to
+        ? [{ buffer: OWN_BYTES, offset: offset + from - at, length: to - from }]
+        : [];
+    }),
+  );
+}
+
+/** Masks whatever else would show the masked bytes: an outer layer's payload, a checksum's working. */
 export function maskValues(record: DissectedRecord): void {
   walkFields(record.fields, (field) => {
     const { buffer, offset, length } = field;
@@ -44,4 +62,8 @@ export function maskValues(record: DissectedRecord): void {
       field.value = shownHex(record, buffer, offset, length);
     }
   });
+  for (const check of record.checks) {
+    if (check.working !== undefined)
+      check.working = ['The record holds masked bytes. --reveal shows the working.'];
+  }
 }

@@ -6,7 +6,7 @@ import { Cursor } from './cursor.js';
 import { outcomeOf, runDissector } from './frames.js';
 import { guess } from './guessing.js';
 import { InputRecord, NO_LINK_TYPE, type InputFinding } from './input.js';
-import { maskValues } from './masking.js';
+import { masksOfSources, maskValues } from './masking.js';
 import { OWN_BYTES, type DissectedRecord } from './record.js';
 import { FAILURES_ONLY, Recorder, type Recording } from './recorder.js';
 import type { Setup } from './setup.js';
@@ -156,7 +156,10 @@ export class Session {
       buffers: recorder.buffers,
       masks: recorder.masks,
     };
-    if (record.masks.length > 0) maskValues(record);
+    if (record.masks.length > 0) {
+      for (const mask of masksOfSources(record)) record.masks.push(mask);
+      maskValues(record);
+    }
     if (input.locate !== undefined && record.checks.length > 0) locateChecks(record);
     return record;
   }

@@ -4,7 +4,7 @@ import { Session } from '../../src/core/session.js';
 import { inputOf, setupOf } from '../../src/run/library.js';
 import * as api from '../../src/index.js';
 import { bytes, dissect, read } from '../support/dissect.js';
-import { connection, ip, pcap, udp } from '../support/packets.js';
+import { connection, ip, pcap, udp, udpSegment } from '../support/packets.js';
 
 const { Confidence, defineDissector, defineFields, defineRules } = api;
 const fields = defineFields('toy', { byte: 'Byte', group: 'Group', secret: 'Secret' });
@@ -96,6 +96,21 @@ describe('masking', () => {
     expect(dissect(udp('01abcdef'), { ...options, reveal: true }).value('udp.payload')).toBe(
       '01abcdef',
     );
+  });
+
+  test('reaches a quoted datagram, the working, and the fragment that completes a packet', async () => {
+    const datagram = udpSegment('01abcdef');
+    const quoting = ip(1, bytes('03030000 00000000', ip(17, datagram)));
+    const fragments = [
+      ip(17, datagram.subarray(0, 8), { fragment: 0x2000 }),
+      ip(17, datagram.subarray(8), { fragment: 1 }),
+    ];
+    const found = await read(pcap([ip(17, datagram), quoting, fragments], { linkType: 101 }), {
+      ...options,
+      explain: true,
+    });
+    expect(found.values('toy.secret')).toHaveLength(3);
+    expect(JSON.stringify(found.records)).not.toMatch(/cdef|01ab/);
   });
 
   test('reaches segments that are incomplete, early or sent again', async () => {

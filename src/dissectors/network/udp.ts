@@ -8,14 +8,7 @@ import {
   LENGTH_IN_DOUBT,
 } from './checksum.js';
 import type { ChecksumKind } from './checksum-coverage.js';
-import {
-  describeEndpoints,
-  enclosingIp,
-  isExcerpt,
-  isQuoted,
-  lengthIsToBlame,
-  swap16,
-} from './ip-context.js';
+import { describeEndpoints, enclosingIp, isQuoted, lengthIsToBlame, swap16 } from './ip-context.js';
 import { Protocol } from './numbers.js';
 
 const HEADER_BYTES = 8;
@@ -90,7 +83,8 @@ export const udp = defineDissector({
 
     c.summary(describe, c.remaining);
     c.payload(fields.payload);
-    if (!isExcerpt(c)) c.handOnPorts('udp.port', source, destination);
+    // A quoted datagram is read too, because it may hold secrets to mask.
+    if (c.shortage !== 'fragment') c.handOnPorts('udp.port', source, destination);
   },
 });
 

@@ -10,7 +10,7 @@ const PREVIEW_BYTES = 64;
 const LONGEST_TEXT = 400;
 const LONGEST_SHOWN_WITH_ITS_PARTS = 60;
 /** Addresses, dates and the like need no quotes to show where they start and end. */
-const SELF_EVIDENT = /^[\da-fA-F#+:][\da-fA-F:.+TZ*-]*$/;
+const SELF_EVIDENT = /^(?=.*[:.#-])[\da-fA-F#+:][\da-fA-F:.+TZ-]*$/;
 
 function isPrintable(byte: number): boolean {
   return (byte >= 0x20 && byte < 0x7f) || byte === 0x0a || byte === 0x0d || byte === 0x09;
