@@ -14,6 +14,22 @@ const common = {
   external: Object.keys(dependencies).filter((name) => name !== 'yargs-parser'),
 };
 
+/** `node:module` is slow to load, and most runs never use what its `createRequire` makes. */
+const lateModuleLoader = {
+  name: 'late-module-loader',
+  setup(bundler) {
+    const contents = `export const createRequire = (from) => {
+      const made = () => process.getBuiltinModule('node:module').createRequire(from);
+      return Object.defineProperty((id) => made()(id), 'resolve', { get: () => made().resolve });
+    };`;
+    bundler.onResolve({ filter: /^(node:)?module$/ }, () => ({
+      path: 'module',
+      namespace: 'late',
+    }));
+    bundler.onLoad({ filter: /./, namespace: 'late' }, () => ({ contents }));
+  },
+};
+
 /** The command as a function expression, for `bin/dissect.cjs` to call. */
 async function commandScript() {
   const { outputFiles } = await build({
@@ -21,7 +37,10 @@ async function commandScript() {
     entryPoints: ['src/cli/main.ts'],
     format: 'cjs',
     write: false,
+    // Names stay, so that a profile or a stack trace can be read.
     minifyWhitespace: true,
+    minifySyntax: true,
+    plugins: [lateModuleLoader],
     lineLimit: 200,
     define: { 'import.meta.url': '__filename' },
   });

@@ -1,12 +1,19 @@
-import { fstatSync } from 'node:fs';
+import { fstatSync, statSync } from 'node:fs';
 import { colourPalette, PLAIN, type Screen } from '../output/palette.js';
 
 const DEFAULT_COLUMNS = 80;
 const FEWEST_COLUMNS = 60;
 
 export function isTerminal(fd: number): boolean {
-  // The tty module is slow to load, and files and pipes do not need it.
-  return fstatSync(fd).isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(fd);
+  // The tty module is slow to load, and files, pipes and /dev/null do not need it.
+  const stats = fstatSync(fd);
+  if (!stats.isCharacterDevice()) return false;
+  if (
+    process.platform !== 'win32' &&
+    stats.rdev === statSync('/dev/null', { throwIfNoEntry: false })?.rdev
+  )
+    return false;
+  return process.getBuiltinModule('node:tty').isatty(fd);
 }
 
 function wantsColour(choice: string | undefined, terminal: boolean): boolean {

@@ -97,11 +97,9 @@ function prefixed<Key extends string, Spec, Made>(
   specs: Readonly<Record<Key, Spec>>,
   make: (name: string, spec: Spec) => Made,
 ): Record<Key, Made> {
-  const entries = Object.entries<Spec>(specs).map(([key, spec]) => [
-    key,
-    make(`${prefix}.${key}`, spec),
-  ]);
-  return Object.fromEntries(entries) as Record<Key, Made>;
+  const made = {} as Record<Key, Made>;
+  for (const key in specs) made[key] = make(`${prefix}.${key}`, specs[key]);
+  return made;
 }
 
 /** Names something that a dissector remembers between the records of one input. */

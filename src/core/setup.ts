@@ -3,6 +3,7 @@ import type { Dissector, Host, OptionValues, Place } from './dissector.js';
 import { DissectError } from './errors.js';
 import { didYouMean } from './nearest.js';
 import type { Registry } from './registry.js';
+import { RouteTable, type Route } from './route-table.js';
 
 /** How the user wants bytes to be read. */
 export interface DecodeOptions {
@@ -35,12 +36,6 @@ export class Bound {
   }
 }
 
-export interface Route {
-  readonly bound: Bound;
-  /** The user chose it, so it is held to the rules. */
-  readonly named: boolean;
-}
-
 const PORT_TABLES = ['tcp.port', 'udp.port'];
 const DECODE_AS = /^\s*([\w.]+)\s*==?\s*(\d+)(?:\s*-\s*(\d+))?\s*,\s*(\S+)\s*$/;
 
@@ -52,7 +47,7 @@ export class Setup {
   readonly selected: Bound | undefined;
   readonly all: Bound[] = [];
   private readonly bindings = new Map<string | Dissector, Bound>();
-  private readonly tables = new Map<string, Map<number | string, Route>>();
+  private readonly tables = new Map<string, RouteTable>();
   private readonly candidatesByPlace: Record<string, (Bound[] | undefined)[]> = {
     input: new Array<undefined>(256).fill(undefined),
     payload: new Array<undefined>(256).fill(undefined),
@@ -71,7 +66,7 @@ export class Setup {
       const bound = this.bind(dissector);
       this.bindings.set(dissector.name, bound);
       for (const [table, keys] of Object.entries(dissector.on ?? {})) {
-        for (const key of keys) this.addRoute(table, key, { bound, named: false });
+        this.table(table).add(keys, { bound, named: false });
       }
     }
     for (const text of decode.decodeAs ?? []) this.addDecodeAs(text);
@@ -140,9 +135,10 @@ export class Setup {
     return bound;
   }
 
-  private addRoute(table: string, key: number | string, route: Route): void {
-    const routes = this.tables.get(table) ?? new Map<number | string, Route>();
-    this.tables.set(table, routes.set(key, route));
+  private table(name: string): RouteTable {
+    const table = this.tables.get(name) ?? new RouteTable();
+    this.tables.set(name, table);
+    return table;
   }
 
   private addDecodeAs(text: string): void {
@@ -157,7 +153,10 @@ export class Setup {
     if (Number(last) > 65535 || Number(first) > Number(last)) {
       throw new DissectError(`-d "${text}": ports run from 0 up to 65535.`);
     }
-    const route = { bound: this.bound(name), named: true };
-    for (let port = Number(first); port <= Number(last); port++) this.addRoute(table, port, route);
+    const ports = Array.from(
+      { length: Number(last) - Number(first) + 1 },
+      (_, i) => Number(first) + i,
+    );
+    this.table(table).add(ports, { bound: this.bound(name), named: true });
   }
 }

@@ -7,7 +7,8 @@ import { continueLayer, innerCursor, layerList, noteClaimed, runLayer } from './
 import { bestChoice, markGuessed, score, type Choice } from './guessing.js';
 import { LIMITS } from './limits.js';
 import { PendingBytes } from './pending-bytes.js';
-import type { Bound, Route } from './setup.js';
+import type { Route } from './route-table.js';
+import type { Bound } from './setup.js';
 import { plural } from './spelling.js';
 
 /**
