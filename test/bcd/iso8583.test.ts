@@ -120,11 +120,17 @@ describe('names the cause', () => {
 
 test('reads the headers of other hosts', () => {
   const body = encode(plain, DIALECTS.allAscii);
-  for (const header of [ascii('ISO026000010'), ascii('6000010000'), '6000010000 603100000000']) {
+  const known = [ascii('ISO026000010'), ascii('6000010000'), '6000010000 603100000000'];
+  for (const header of [...known, 'ee'.repeat(22)]) {
     const found = guessed(FRAMES.binary(bytes(header, body)));
     expect([found.failed, found.value('iso8583.2')]).toEqual([[], CARD]);
   }
   expect(named(bytes([body.length, 0], body)).value('iso8583.length')).toBe(body.length);
+});
+
+test('recognizes a message of more than 999 bytes', () => {
+  const found = guessed(FRAMES.bcd(encode({ ...plain, 48: 'A'.repeat(999) })));
+  expect([found.failed, found.value('bcd.length')]).toEqual([[], 1040]);
 });
 
 test('reads a log with a message a line', () => {

@@ -19,6 +19,13 @@ test('shows the ends of a card number and nothing of the other secrets', () => {
   expect([found.failed, leaks(found)]).toEqual([[], []]);
 });
 
+test('masks card data in a frame that is no readable message', () => {
+  for (const dialect of [DIALECTS.packed, DIALECTS.ascii, DIALECTS.mainframe]) {
+    const found = dissect(FRAMES.bcd(encode(purchase(), dialect).fill(0xee, 0, 12)), { as: 'bcd' });
+    expect([found.value('iso8583.mti'), leaks(found)]).toEqual([undefined, []]);
+  }
+});
+
 test('the search for leaks finds what --reveal shows', () => {
   expect(leaks(dissect(encode(purchase()), { reveal: true }))).toHaveLength(4);
 });

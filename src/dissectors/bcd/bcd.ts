@@ -4,13 +4,18 @@ import { bcdFields, bcdRules } from './declarations.js';
 import { detectFraming, sizeAt } from './detect.js';
 import type { Framing } from './framing.js';
 import { Evidence, evidenceOf, scoreMessage } from './iso8583/guess.js';
+import { habitOf, remember } from './iso8583/habit.js';
 import { iso8583 } from './iso8583/iso8583.js';
-import { habitOf, locateWhole, remember, type Located } from './iso8583/locate.js';
+import { locateWhole } from './iso8583/locate.js';
+import { LONGEST_MESSAGE, type Located } from './iso8583/search.js';
+import { holdsCardData } from './iso8583/strays.js';
 import { readLength, refuseDigits } from './length.js';
 import { bcdSettings, lengthOptions, specOption, type Settings } from './settings.js';
 
 interface Kept {
   framing?: Framing;
+  /** Card data was seen that no message explains, so every payload is masked. */
+  hides?: boolean;
   /** Off a stream, the framing holds only for the frame that starts here in this record. */
   record?: number;
   offset?: number;
@@ -22,7 +27,7 @@ const keptInRecord = defineState<Kept>(() => ({}));
 function keptFraming(c: Cursor): Kept {
   if (c.stream !== undefined) return c.stream.state(keptInStream)[c.stream.side];
   const kept = c.state(keptInRecord);
-  if (kept.record !== c.index || kept.offset !== c.start) kept.framing = undefined;
+  if (kept.record !== c.index || kept.offset !== c.start) kept.framing = kept.hides = undefined;
   return kept;
 }
 
@@ -34,6 +39,10 @@ function readIso8583(c: Cursor, located: Located, framing: Framing): void {
   c.run(iso8583, c.remaining);
 }
 
+function seesCardData(c: Cursor): boolean {
+  return holdsCardData(c.slice(c.position, Math.min(c.available, LONGEST_MESSAGE)));
+}
+
 function readOpaque(c: Cursor, settings: Settings, kept: Kept): void {
   const habit = habitOf(c);
   const known = habit?.framing ?? kept.framing;
@@ -43,14 +52,18 @@ function readOpaque(c: Cursor, settings: Settings, kept: Kept): void {
   if (Number.isNaN(size)) refuseDigits(c, framing.width);
   // The next bytes may yet show that the first frame is shorter.
   if (!holds && c.mayGrow && size > c.length) c.needMore();
+  // A wrongly detected framing would cut a card number in two, so look past the first frame.
+  const hidesAll = kept.hides || (known === undefined && seesCardData(c));
   readLength(c, framing, true);
-  Object.assign(kept, { framing, record: c.index, offset: c.end });
+  const hides = hidesAll || seesCardData(c);
+  Object.assign(kept, { framing, hides, record: c.index, offset: c.end });
   c.summary((length: number) => `BCD frame, ${plural(length, 'byte')}`, c.remaining);
   c.payload(bcdFields.payload);
   if (c.remaining === 0) return;
   // Among card messages, one that cannot be read is a broken one, and must stay masked.
   c.context = null;
   if (habit !== undefined) c.run(iso8583, c.remaining);
+  else if (hides) c.mask(c.position, c.available);
   else if (c.missing === 0) c.guess(c.remaining);
 }
 
@@ -74,7 +87,7 @@ export const bcd = defineDissector<Settings>({
   title: 'BCD frame',
   fields: [bcdFields],
   rules: [bcdRules],
-  guess: { places: ['input', 'payload', 'stream'], firstByte: (byte) => byte <= 0x09, score },
+  guess: { places: ['input', 'payload', 'stream'], firstByte: (byte) => byte <= 0x19, score },
   carrier: true,
   repeats: true,
   sensitive: true,

@@ -2,7 +2,8 @@
 import { Confidence, type Cursor, type Place } from '../../../plugin-api.js';
 import type { Settings } from '../settings.js';
 import { bitmapEvidence, isTpduId } from './head.js';
-import { locate, mayYetStart, type Located } from './locate.js';
+import { locate, mayYetStart } from './locate.js';
+import type { Located } from './search.js';
 
 export const Evidence = { SOME: 16, PLAUSIBLE: 24, STRONG: 36 } as const;
 

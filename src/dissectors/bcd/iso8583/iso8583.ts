@@ -4,8 +4,10 @@ import { readLength } from '../length.js';
 import { isoSettings, specOption, type Settings } from '../settings.js';
 import { fields, rules } from './declarations.js';
 import { mayLead, scoreMessage } from './guess.js';
-import { habitOf, lineEndAt, Located, locateWhole, remember } from './locate.js';
+import { habitOf, remember } from './habit.js';
+import { locateWhole } from './locate.js';
 import { hideRest, readMessage } from './message.js';
+import { lineEndAt, Located } from './search.js';
 import { formatsOf } from './spec.js';
 import { knownTags } from './tlv.js';
 
@@ -65,7 +67,7 @@ export const iso8583 = defineDissector<Settings>({
   rules: [rules],
   guess: {
     places: ['input', 'payload', 'stream'],
-    firstByte: (byte) => byte === 0 || (mayLead(byte) && (byte < 0x20 || byte >= 0x30)),
+    firstByte: (byte) => byte < 0x20 || (byte >= 0x30 && mayLead(byte)),
     score: (c, place, settings) => scoreMessage(c, place, settings, false),
   },
   repeats: true,

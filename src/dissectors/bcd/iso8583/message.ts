@@ -5,7 +5,7 @@ import { fields, rules } from './declarations.js';
 import { describeDialect, type Dialect } from './dialect.js';
 import { nameOf, readElement, reportLuhn, type Message } from './element.js';
 import { isTpduId, TPDU_BYTES } from './head.js';
-import type { Located } from './locate.js';
+import type { Located } from './search.js';
 import { Secrets } from './secrets.js';
 import { cardNumberIn, paddingOf, textOf } from './span.js';
 import { formatsOf, type Spec } from './spec.js';

@@ -3,19 +3,12 @@
  * shows a secret under another field's name, so a message that does not add up is shown only as
  * far as something confirms it.
  */
-import { hexBytes } from '../../../plugin-api.js';
 import { decode, ENCODINGS } from './characters.js';
 import { CARD_NUMBER, PIN_BLOCK, TRACK_2, type Format } from './formats.js';
 import { bitmapEvidence } from './head.js';
-import type { Located } from './locate.js';
-import { cardNumberIn, passesLuhn, textOf, type Span } from './span.js';
-
-/** A card number, its separator and what a track holds after that. */
-const TRACK = /\d{12,19}(?:[=Dd]\d\d(?:0[1-9]|1[0-2]).{0,20}|\^.{0,64})/gs;
-/** Where a card number may start: after what could be its length, in decimal or binary. */
-const CARD_START = /(?<=(?:1\d|313\d|f1f\d|\D)0?)[2-6](?=\d{12})/g;
-
-export type Range = readonly [start: number, end: number];
+import type { Located } from './search.js';
+import { cardNumberIn, textOf, type Span } from './span.js';
+import { strays, type Range } from './strays.js';
 
 /** The first six and the last four digits, which PCI DSS lets anyone see. */
 export function maskedCardNumber(digits: string): string {
@@ -54,41 +47,6 @@ function doubtStart({ head, reading }: Located, formats: readonly Format[]): num
   return spans.slice(anchor + 1).find((span) => !isPlain(span))?.start ?? faultAt;
 }
 
-/** How many digits from here on make a card number, if any do. */
-function cardLength(text: string, at: number, isText: boolean): number {
-  const digits = /^\d*/.exec(text.slice(at, at + 19))?.[0] ?? '';
-  const before = text.slice(Math.max(0, at - 5), at);
-  for (let length = digits.length; length >= 13; length--) {
-    const units = length - 10;
-    const spellings = [`1${units}`, `313${units}`, `f1f${units}`, hexBytes(Uint8Array.of(length))];
-    const isAnnounced = spellings.some(
-      (said) => before.endsWith(said) || before.endsWith(`${said}0`),
-    );
-    if ((isAnnounced || (isText && /\D$/.test(before))) && passesLuhn(digits.slice(0, length)))
-      return length;
-  }
-  return 0;
-}
-
-/** What looks like a card number or a track anywhere in the frame, in any encoding. */
-function strays({ bytes, size, reading }: Located): Range[] {
-  // What lies past the last field is masked anyway.
-  const end = Math.min(size, bytes.length, reading.end + 32);
-  return ENCODINGS.flatMap((encoding) => {
-    const each = encoding === 'bcd' ? 2 : 1;
-    const text = decode(bytes, 0, end, encoding);
-    return [
-      ...[...text.matchAll(TRACK)].map((match) => [match.index, match[0].length]),
-      ...[...text.matchAll(CARD_START)].map(({ index }) => [
-        index,
-        cardLength(text, index, each === 1),
-      ]),
-    ]
-      .filter(([, length]) => length > 0)
-      .map(([at, length]): Range => [Math.floor(at / each), Math.ceil((at + length) / each)]);
-  });
-}
-
 export class Secrets {
   private readonly ranges: Range[] = [];
   /** The start of each card number, and the PIN block. */
@@ -102,7 +60,9 @@ export class Secrets {
     }
     if (reading.isSound && reading.faults === 0) return;
     const own = reading.spans.filter((span) => span.luhn === true);
-    this.ranges = strays(located).filter(
+    // What lies past the last field is masked anyway.
+    const reach = Math.min(located.size, reading.end + 32);
+    this.ranges = strays(bytes.subarray(0, reach), true).filter(
       ([from]) => !own.some(({ prefixAt, end }) => prefixAt <= from && from < end),
     );
     const hasBadSecret = reading.spans.some(({ fault, format }) => fault && holdsSecret(format));
