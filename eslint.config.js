@@ -33,7 +33,7 @@ export default defineConfig(
   },
   forbidImports(
     ['src/core/**', 'src/checksums/**'],
-    '^(\\.\\./|node:(fs|net|child_process|process))',
+    '^node:(fs|net|child_process|process)|\\.\\./(core|checksums|formats|dissectors|output|run|cli|filter|gate|inspect|plugin-api)\\b',
     'The core and the checksums do no I/O and import no other folder.',
   ),
   forbidImports(

@@ -6,7 +6,7 @@ import { FieldCursor } from './field-cursor.js';
 import { readBuffer, readSection, runDissector } from './frames.js';
 import type { InputRecord } from './input.js';
 import type { DerivedBuffer, Field } from './record.js';
-import type { Stream } from './stream.js';
+import type { Stream } from './stream/stream.js';
 import type { Describe } from './summary.js';
 
 /** What the input says about the record being dissected. */

@@ -13,7 +13,6 @@ import { FieldPacker, verdictOf, type Named } from './pack-fields.js';
 
 const GRAVEST_FIRST: readonly Verdict[] = ['error', 'warning', 'note', 'unverified', 'pass'];
 const MOST_LOOSE_PASSES = 6;
-const WORKING_WITHHELD = 'This record has masked bytes, so the working needs --reveal.';
 
 /** Says each name and rule once in the page. */
 export interface Glossary {
@@ -32,15 +31,8 @@ function listedChecks({ checks }: DissectedRecord, marked: Iterable<Check>): Che
     .sort((a, b) => rank(a) - rank(b));
 }
 
-function findingOf(
-  check: Check,
-  field: number | undefined,
-  glossary: Glossary,
-  hasSecrets: boolean,
-): PageFinding {
-  const { buffer, offset, length = 0, command } = check;
-  // The working of a checksum quotes the bytes that it covers.
-  const working = check.working && hasSecrets ? [WORKING_WITHHELD] : (check.working ?? []);
+function findingOf(check: Check, field: number | undefined, glossary: Glossary): PageFinding {
+  const { buffer, offset, length = 0, command, working = [] } = check;
   const lines = command === undefined ? working : [command, ...working];
   return {
     rule: glossary.rule(check.rule),
@@ -81,9 +73,7 @@ export function packRecord(
   const listed = listedChecks(record, marks.values());
   const kept = listed.slice(0, PER_RECORD.findings);
   const fields = new FieldPacker(record, marks, kept, (def) => glossary.name(def));
-  const findings = kept.map((check) =>
-    findingOf(check, fields.rowOf.get(check), glossary, record.masks.length > 0),
-  );
+  const findings = kept.map((check) => findingOf(check, fields.rowOf.get(check), glossary));
   const blamed = findings.flatMap(({ span }) => span ?? []);
   return {
     source,

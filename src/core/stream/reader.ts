@@ -1,42 +1,17 @@
-import { hold, release, type Holder } from './budget.js';
-import { dataRules } from './builtins.js';
-import type { Cursor } from './cursor.js';
-import type { StateKey } from './declarations.js';
-import { Confidence } from './dissector.js';
-import { continueLayer, innerCursor, layerList, noteClaimed, runLayer } from './frames.js';
-import { bestChoice, markGuessed, score, type Choice } from './guessing.js';
-import { LIMITS } from './limits.js';
+import { hold, release, type Holder } from '../budget.js';
+import { dataRules } from '../builtins.js';
+import type { Cursor } from '../cursor.js';
+import type { StateKey } from '../declarations.js';
+import { Confidence } from '../dissector.js';
+import { continueLayer, innerCursor, layerList, noteClaimed, runLayer } from '../frames.js';
+import { markGuessed } from '../guessing.js';
+import { LIMITS } from '../limits.js';
+import type { Bound } from '../setup.js';
+import { plural } from '../spelling.js';
+import { Claim } from './claim.js';
 import { PendingBytes } from './pending-bytes.js';
-import type { Route } from './route-table.js';
-import type { Bound } from './setup.js';
-import { plural } from './spelling.js';
+import type { Stream } from './stream.js';
 
-/**
- * One direction of a connection, as its dissector sees it. The dissector reads one message a call.
- * Reading past the end undoes the call, and it is made again when more bytes are here, so change
- * state only after the last read.
- */
-export interface Stream {
-  /** 0 for the side that opened the connection, or that was seen first; 1 for the other. */
-  readonly side: 0 | 1;
-  /** Whether the capture holds this direction from its first byte, with nothing lost since. */
-  readonly fromStart: boolean;
-  /** How many messages this dissector has read in this direction. */
-  readonly messages: number;
-  /** Whether bytes that no message has explained are masked. It starts as the dissector's own. */
-  sensitive: boolean;
-  /** Set it between the parts of one message, so that a close there is `data.truncated`. */
-  unfinished: boolean;
-  /** What both directions of this connection share, made on first use. */
-  state<T>(key: StateKey<T>): T;
-  /** Passes over this many bytes after the message without holding them. `Infinity` stops. */
-  skip(length: number): void;
-  /** After this message, this direction carries something else, perhaps meant for `port`. */
-  handOver(port?: number): void;
-}
-
-/** How many more segment starts are tried where the capture began in mid-stream or lost bytes. */
-const RESYNC_TRIES = 64;
 /** A sender goes back no further than its window, which is small this early in a connection. */
 const RESENDABLE_BYTES = 64 * 1024;
 /** A message may be read again for free until this much was; then only as it grows by an eighth. */
@@ -51,10 +26,11 @@ export class StreamReader implements Stream, Holder {
   private sinceSecrets = Infinity;
   private peer: StreamReader = this;
   private shared: { states?: Map<object, unknown> } = {};
-  private choice: Choice | undefined = undefined;
-  private tries: number;
-  private tunnels = 0;
   private handedOver = false;
+  /** Whether the bytes being read include some that no message names. */
+  private unexplained = false;
+  /** Calls of a dissector that were not undone. */
+  private readings = 0;
   private pending: PendingBytes | undefined = undefined;
   private needed = 0;
   private neededEndsMessage = false;
@@ -64,20 +40,17 @@ export class StreamReader implements Stream, Holder {
   private constructor(
     readonly side: 0 | 1,
     public fromStart: boolean,
-    private readonly table: string,
-    private port: number,
-    private route: Route | undefined,
+    private readonly claim: Claim,
   ) {
-    this.tries = fromStart ? 1 : RESYNC_TRIES;
-    if (route?.named) this.choose({ bound: route.bound, score: Confidence.CERTAIN });
+    this.sensitive = claim.isSensitive;
   }
 
   /** Both directions of a connection between two ports of a table such as `tcp.port`. */
   static pair(c: Cursor, table: string, ports: readonly [number, number], fromStart: boolean) {
     const route = c.session.setup.portRoute(table, ports[0], ports[1]);
     const port = fromStart ? ports[1] : Math.min(ports[0], ports[1]);
-    const first = new StreamReader(0, fromStart, table, port, route);
-    const second = new StreamReader(1, fromStart, table, port, route);
+    const first = new StreamReader(0, fromStart, new Claim(table, port, route, fromStart));
+    const second = new StreamReader(1, fromStart, new Claim(table, port, route, fromStart));
     first.peer = second;
     second.peer = first;
     second.shared = first.shared;
@@ -86,12 +59,7 @@ export class StreamReader implements Stream, Holder {
 
   /** False once nothing has claimed the stream: its bytes then need not be kept or given. */
   get wanted(): boolean {
-    return (
-      this.choice !== undefined ||
-      this.tries > 0 ||
-      this.sensitive ||
-      this.sinceSecrets < RESENDABLE_BYTES
-    );
+    return this.claim.isOpen || this.sensitive || this.sinceSecrets < RESENDABLE_BYTES;
   }
 
   state<T>(key: StateKey<T>): T {
@@ -104,9 +72,9 @@ export class StreamReader implements Stream, Holder {
     this.skipping = length;
   }
 
-  handOver(port = this.port): void {
+  handOver(port = this.claim.port): void {
     this.handedOver = true;
-    this.port = port;
+    this.claim.port = port;
   }
 
   /** Takes the rest of the cursor's bytes as the next of the stream. */
@@ -134,7 +102,7 @@ export class StreamReader implements Stream, Holder {
 
   /** Masks the rest of the cursor's bytes if they may hold secrets that were not looked at. */
   shield(c: Cursor, evenIfUndecided = false): void {
-    const undecided = evenIfUndecided && this.choice === undefined && this.tries > 0;
+    const undecided = evenIfUndecided && this.claim.bound === undefined && this.claim.isOpen;
     if (this.sensitive || undecided) c.mask(c.position, c.available);
   }
 
@@ -146,8 +114,9 @@ export class StreamReader implements Stream, Holder {
   /** The next `length` bytes are lost. `snapped` says that the capture cut them off this packet. */
   lose(c: Cursor, length: number, snapped = false): void {
     if (this.isDue(Infinity)) this.readPending(c, true);
-    if (snapped && this.choice !== undefined && this.skipping < length) {
-      const message = `The ${this.choice.bound.layer.name} stream goes on, but the capture kept no more of the packet.`;
+    const { bound, isOpen } = this.claim;
+    if (snapped && bound !== undefined && this.skipping < length) {
+      const message = `The ${bound.layer.name} stream goes on, but the capture kept no more of the packet.`;
       c.unverified(dataRules.truncated, { offset: c.captured, cause: 'snapped', message });
     }
     const held = this.pending?.size ?? 0;
@@ -155,7 +124,7 @@ export class StreamReader implements Stream, Holder {
     this.forget(c);
     this.fromStart = false;
     if (toNextMessage >= length) this.skipping = toNextMessage - length;
-    else if (this.choice !== undefined || this.tries > 0) this.searchAgain();
+    else if (isOpen) this.searchAgain();
   }
 
   /** The sender has closed this direction, so an unfinished message is truncated. */
@@ -165,7 +134,7 @@ export class StreamReader implements Stream, Holder {
     const skipping = this.skipping > 0 && this.skipping < Infinity;
     if (
       (skipping || this.unfinished) &&
-      this.isTrusted() &&
+      this.claim.trusted &&
       this.fromStart &&
       c.out.errors === errors
     ) {
@@ -173,25 +142,26 @@ export class StreamReader implements Stream, Holder {
       c.fail(dataRules.truncated, { message: `The connection closed ${when} of a message.` });
     }
     this.forget(c);
-    this.stop();
+    this.claim.stop();
   }
 
   /** No more of the stream will be seen, though it did not close. */
   abandon(c: Cursor): void {
     if (this.isDue(Infinity)) this.readPending(c, true);
-    const { pending, choice } = this;
-    if (pending !== undefined && choice !== undefined) {
+    const { pending } = this;
+    const { bound } = this.claim;
+    if (pending !== undefined && bound !== undefined) {
       c.unverified(dataRules.truncated, {
         cause: 'capture-ended',
         actual: pending.size,
         expected: this.needed,
         message:
-          `The ${choice.bound.layer.name} message that starts in record ${pending.firstRecord} ` +
+          `The ${bound.layer.name} message that starts in record ${pending.firstRecord} ` +
           `goes on past the ${plural(pending.size, 'byte')} of it that were captured.`,
       });
     }
     this.forget(c);
-    this.stop();
+    this.claim.stop();
   }
 
   evict(): string {
@@ -203,10 +173,6 @@ export class StreamReader implements Stream, Holder {
     return what;
   }
 
-  private isTrusted(): boolean {
-    return (this.choice?.score ?? 0) >= Confidence.CERTAIN;
-  }
-
   /** Whether to read the pending bytes again. Bounding the rereading keeps the time linear. */
   private isDue(rereadFactor: number): boolean {
     const size = this.pending?.size ?? 0;
@@ -215,23 +181,10 @@ export class StreamReader implements Stream, Holder {
     );
   }
 
-  private choose(choice: Choice): void {
-    this.choice = choice;
-    this.sensitive = choice.bound.dissector.sensitive ?? false;
-  }
-
-  private stop(): void {
-    this.choice = undefined;
-    this.tries = this.skipping = 0;
-    this.unfinished = false;
-  }
-
   private searchAgain(): void {
-    const bound = this.choice?.bound;
-    if (bound !== undefined && bound !== this.route?.bound) this.route = { bound, named: false };
-    this.stop();
-    this.tries = RESYNC_TRIES;
-    this.fromStart = false;
+    this.claim.searchAgain();
+    this.skipping = 0;
+    this.fromStart = this.unfinished = false;
   }
 
   private keep(c: Cursor, bytes: Uint8Array, record: number, offset: number): void {
@@ -249,19 +202,15 @@ export class StreamReader implements Stream, Holder {
   private readPending(c: Cursor, growing: boolean): void {
     const { pending } = this;
     if (pending === undefined) return;
-    const { fields, checks, buffers, masks } = c.out;
-    const before = [
-      layerList(c).length + fields.length + checks.length,
-      buffers.length,
-      masks.length,
-    ];
+    const { readings } = this;
+    const { tunnels } = this.claim;
+    const savepoint = c.out.save(layerList(c));
     const used = c.inBuffer(pending.asBuffer(), (inner) => {
       this.read(inner, growing);
       return inner.position;
     });
-    if (layerList(c).length + fields.length + checks.length === before[0]) {
-      [, buffers.length, masks.length] = before;
-    }
+    // A buffer that nothing was read from is not worth showing.
+    if (this.readings === readings && this.claim.tunnels === tunnels) c.out.restore(savepoint);
     if (used === 0 || this.pending !== pending) return;
     release(c, this);
     pending.drop(used ?? pending.size);
@@ -279,18 +228,16 @@ export class StreamReader implements Stream, Holder {
     c.enclosed = false;
     let waiting = false;
     while (!waiting && c.position < c.end) {
+      const { bound } = this.claim;
       if (this.skipping > 0) this.passOver(c, Math.min(this.skipping, c.remaining));
-      else if (this.choice === undefined) waiting = !this.decide(c);
-      else waiting = !this.readMessage(c, this.choice);
+      else if (bound === undefined) waiting = !this.decide(c);
+      else waiting = !this.readMessage(c, bound);
       if (this.unexplained) outer.payloadField = undefined;
     }
     this.unexplained = false;
     this.shield(c);
     outer.position = c.position;
   }
-
-  /** Whether the bytes being read include some that no message names. */
-  private unexplained = false;
 
   private passOver(c: Cursor, length: number): void {
     if (this.sensitive) c.mask(c.position, length);
@@ -301,31 +248,21 @@ export class StreamReader implements Stream, Holder {
 
   /** Chooses a dissector or passes the bytes over. Returns false to wait for more evidence. */
   private decide(c: Cursor): boolean {
-    const choice = this.tries > 0 ? this.findChoice(c) : undefined;
-    if (choice !== undefined && choice.score !== Confidence.WAIT) {
-      this.choose(choice);
+    const { claim } = this;
+    const choice = claim.search(c, this.peer.claim, this.fromStart);
+    if (claim.bound !== undefined) {
+      this.sensitive = claim.isSensitive;
       return true;
     }
-    if (this.messages === 0 && !this.route?.named) this.sensitive = false;
-    if (choice !== undefined && c.remaining < LIMITS.undecidedStreamBytes) {
+    if (this.readings === 0) this.sensitive = claim.wasNamedSensitive;
+    if (choice?.score === Confidence.WAIT && c.remaining < LIMITS.undecidedStreamBytes) {
       this.sensitive ||= choice.bound.dissector.sensitive ?? false;
       this.waitFor(c.remaining + 1, false, c.remaining);
       return false;
     }
-    if (this.tries > 0) this.tries--;
+    claim.missed();
     this.passOver(c, c.remaining);
     return true;
-  }
-
-  private findChoice(c: Cursor): Choice | undefined {
-    const { peer } = this;
-    const expected: Bound | undefined =
-      this.route?.bound ?? (peer.tunnels === this.tunnels ? peer.choice?.bound : undefined);
-    // In mid-stream a port proves nothing about where a message starts.
-    if (expected === undefined || !this.fromStart) return bestChoice(c, 'stream');
-    const own = { bound: expected, score: score(c, expected, 'port') };
-    if (own.score >= Confidence.PLAUSIBLE) return own;
-    return bestChoice(c, 'stream') ?? (own.score === Confidence.WAIT ? own : undefined);
   }
 
   private waitFor(needed: number, endsMessage: boolean, justRead: number): void {
@@ -335,12 +272,12 @@ export class StreamReader implements Stream, Holder {
   }
 
   /** Returns false if the message is not all here yet. */
-  private readMessage(c: Cursor, { bound }: Choice): boolean {
+  private readMessage(c: Cursor, bound: Bound): boolean {
     const { out, session, position: start } = c;
     const { breakdowns } = out;
     const savepoint = out.save(layerList(c));
     const from = layerList(c).length;
-    const droppable = this.isTrusted() ? 0 : 1;
+    const droppable = this.claim.trusted ? 0 : 1;
     const inner = innerCursor(c, undefined);
     inner.guessed = droppable > 0;
     session.droppable += droppable;
@@ -356,6 +293,7 @@ export class StreamReader implements Stream, Holder {
     }
     this.reread = 0;
     const dropped = droppable > 0 && out.breakdowns > breakdowns;
+    if (!dropped) this.readings++;
     const stuck = c.position === start && !this.handedOver && this.skipping === 0;
     if (dropped || stuck || (outcome !== 'whole' && inner.unbounded)) {
       if (dropped) out.restore(savepoint);
@@ -365,22 +303,16 @@ export class StreamReader implements Stream, Holder {
       return true;
     }
     this.messages++;
-    if (droppable > 0 && c.recording && bound !== this.route?.bound) {
-      markGuessed(c, from, bound, `-d ${this.table}==${this.port},${bound.layer.name}`);
-    }
+    if (c.recording && this.claim.isGuess) markGuessed(c, from, bound, this.claim.option);
     if (this.handedOver) this.enterTunnel(c);
     return true;
   }
 
   private enterTunnel(c: Cursor): void {
-    const outer = this.choice?.bound;
-    const route = c.session.setup.route(this.table, this.port);
-    this.route = route?.bound === outer ? undefined : route;
-    this.choice = undefined;
     if (this.sensitive) this.sinceSecrets = 0;
-    this.handedOver = this.sensitive = this.unfinished = false;
-    this.messages = 0;
-    this.tries = ++this.tunnels < LIMITS.nesting ? 1 : 0;
-    if (this.route?.named) this.choose({ bound: this.route.bound, score: Confidence.CERTAIN });
+    this.claim.enterTunnel(c);
+    this.sensitive = this.claim.isSensitive;
+    this.handedOver = this.unfinished = false;
+    this.messages = this.readings = 0;
   }
 }

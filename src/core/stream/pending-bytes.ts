@@ -1,4 +1,4 @@
-import type { DerivedBuffer, Piece } from './record.js';
+import type { DerivedBuffer, Piece } from '../record.js';
 
 const NO_BYTES: Uint8Array = new Uint8Array(0);
 

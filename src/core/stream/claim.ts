@@ -1,0 +1,105 @@
+import type { Cursor } from '../cursor.js';
+import { Confidence } from '../dissector.js';
+import { bestChoice, score, type Choice } from '../guessing.js';
+import { LIMITS } from '../limits.js';
+import type { Route } from '../route-table.js';
+import type { Bound } from '../setup.js';
+
+/** How many segment starts are tried where the capture began in mid-stream or lost bytes. */
+const RESYNC_TRIES = 64;
+
+/** Which dissector reads one direction of a connection, and the search for one while none does. */
+export class Claim {
+  bound: Bound | undefined = undefined;
+  /** It is held to the rules, so its faults are reported rather than taken for a wrong guess. */
+  trusted = false;
+  tunnels = 0;
+  private tries: number;
+
+  constructor(
+    private readonly table: string,
+    public port: number,
+    private route: Route | undefined,
+    fromStart: boolean,
+  ) {
+    this.tries = fromStart ? 1 : RESYNC_TRIES;
+    this.takeNamed();
+  }
+
+  /** Whether a dissector reads the stream, or one may yet be found. */
+  get isOpen(): boolean {
+    return this.bound !== undefined || this.tries > 0;
+  }
+
+  get isSensitive(): boolean {
+    return this.bound?.dissector.sensitive ?? false;
+  }
+
+  /** The user said that the stream holds secrets, whether or not it is being read now. */
+  get wasNamedSensitive(): boolean {
+    return this.route?.named === true && this.route.bound.dissector.sensitive === true;
+  }
+
+  get isGuess(): boolean {
+    return !this.trusted && this.bound !== this.route?.bound;
+  }
+
+  /** How the user would make this choice outright. */
+  get option(): string {
+    return `-d ${this.table}==${this.port},${this.bound?.layer.name}`;
+  }
+
+  /** Takes the dissector that recognizes the cursor's bytes. Returns it, or one that waits for more. */
+  search(c: Cursor, peer: Claim, fromStart: boolean): Choice | undefined {
+    if (this.tries === 0) return undefined;
+    const expected = this.route?.bound ?? (peer.tunnels === this.tunnels ? peer.bound : undefined);
+    // In mid-stream a port proves nothing about where a message starts.
+    const choice =
+      expected !== undefined && fromStart ? expectedOrBest(c, expected) : bestChoice(c, 'stream');
+    if (choice !== undefined && choice.score !== Confidence.WAIT) {
+      this.bound = choice.bound;
+      this.trusted = choice.score >= Confidence.CERTAIN;
+    }
+    return choice;
+  }
+
+  missed(): void {
+    if (this.tries > 0) this.tries--;
+  }
+
+  /** The place of the next message is lost. */
+  searchAgain(): void {
+    const { bound } = this;
+    if (bound !== undefined && bound !== this.route?.bound) this.route = { bound, named: false };
+    this.stop();
+    this.tries = RESYNC_TRIES;
+  }
+
+  stop(): void {
+    this.bound = undefined;
+    this.trusted = false;
+    this.tries = 0;
+  }
+
+  /** What follows is another protocol's, meant for `port`. */
+  enterTunnel(c: Cursor): void {
+    const route = c.session.setup.route(this.table, this.port);
+    this.route = route?.bound === this.bound ? undefined : route;
+    this.stop();
+    if (++this.tunnels >= LIMITS.nesting) return;
+    this.tries = 1;
+    this.takeNamed();
+  }
+
+  private takeNamed(): void {
+    if (!this.route?.named) return;
+    this.bound = this.route.bound;
+    this.trusted = true;
+  }
+}
+
+function expectedOrBest(c: Cursor, expected: Bound): Choice | undefined {
+  const own = { bound: expected, score: score(c, expected, 'port') };
+  if (own.score >= Confidence.PLAUSIBLE) return own;
+  return bestChoice(c, 'stream') ?? (own.score === Confidence.WAIT ? own : undefined);
+}
