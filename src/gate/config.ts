@@ -87,7 +87,8 @@ export class ConfigFile {
     const overrides = [];
     for (const block of blocks) {
       verify(block.own, [...all, block.settings]);
-      overrides.push({ applies: await this.matcher(block.files), settings: block.settings });
+      const applies = await this.matcher(block.files);
+      overrides.push({ files: strings(block.files) ?? [], applies, settings: block.settings });
     }
     const baseline = members.get('baseline')?.string();
     const ignores = await this.matcher(members.get('ignore'));

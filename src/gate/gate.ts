@@ -64,12 +64,21 @@ export class Gate {
       samples,
       passedOver,
       ignored,
+      unusedOverrides: this.unusedOverrides(),
       baseline: baseline && {
         name: baseline.name,
         updated: baseline.updating,
         stale: baseline.close(),
       },
     };
+  }
+
+  /** After a slip in its pattern, or a move, an override's filters would quietly guard nothing. */
+  private unusedOverrides(): string[] {
+    return (this.options.config?.overrides ?? [])
+      .filter(({ settings }) => settings.require?.length || settings.forbid?.length)
+      .filter(({ applies }) => !this.samples.some(({ name }) => applies(name)))
+      .map(({ files }) => files.join(', '));
   }
 
   private kindOf(candidate: Candidate, { job }: Policy, amongOthers: boolean): Kind {

@@ -29,12 +29,12 @@ function failure(rule: Rule, finding: Finding): Check {
   return { ...finding, rule, status: 'fail', severity: rule.severity, buffer: OWN_BYTES };
 }
 
-function unrecognizedMessage(linkType: number): string {
+function unrecognized(linkType: number): Check {
   const advice =
     linkType === NO_LINK_TYPE
       ? 'No dissector recognizes these bytes. Try "dissect inspect", or name one with --as.'
       : `No dissector reads link type ${linkType}. Name one with --as, or load a --plugin.`;
-  return `Nothing was checked. ${advice}`;
+  return failure(inputRules.unrecognized, { message: `Nothing was checked. ${advice}` });
 }
 
 /** Holds one sample to its policy. */
@@ -44,6 +44,8 @@ export class SampleCheck implements Listener {
   private readonly forbidden: readonly (Condition & { readonly check: Check })[];
   private unmet: readonly Condition[];
   private unknownLinkType = NO_LINK_TYPE;
+  /** What a baseline knows unrecognized bytes by, so that it accepts no others in their place. */
+  private unknownDigest = '';
   private run: InputRun | undefined = undefined;
 
   constructor(
@@ -79,9 +81,15 @@ export class SampleCheck implements Listener {
 
   /** This runs for every packet, and on a clean one it must do next to nothing. */
   record(record: DissectedRecord, run: InputRun): void {
-    if (!record.recognized) this.unknownLinkType = record.input.linkType;
+    if (!record.recognized) this.noteUnknown(record);
     if (record.checks.length > 0) this.judgeChecks(record, run);
     if (this.unmet.length > 0 || this.forbidden.length > 0) this.applyFilters(record, run);
+  }
+
+  private noteUnknown(record: DissectedRecord): void {
+    this.unknownLinkType = record.input.linkType;
+    if (this.ledger === undefined || this.unknownLinkType !== NO_LINK_TYPE) return;
+    this.unknownDigest ||= this.digester.digest(record, unrecognized(NO_LINK_TYPE));
   }
 
   private ofRecognized(): Listener {
@@ -118,8 +126,7 @@ export class SampleCheck implements Listener {
       const message = 'The capture holds no packets, so nothing was checked.';
       this.add(undefined, failure(captureRules.empty, { message }), run);
     } else if (records > 0 && recognized === 0 && !(this.policy.strict && explained)) {
-      const message = unrecognizedMessage(this.unknownLinkType);
-      this.add(undefined, failure(inputRules.unrecognized, { message }), run);
+      this.add(undefined, unrecognized(this.unknownLinkType), run, this.unknownDigest);
     }
     for (const { text } of this.unmet) {
       const message = `Among ${plural(records, 'record')}, none matches the required filter: ${text}`;
@@ -139,13 +146,15 @@ export class SampleCheck implements Listener {
     });
   }
 
-  private add(record: DissectedRecord | undefined, check: Check, run: InputRun): void {
+  private add(record: DissectedRecord | undefined, check: Check, run: InputRun, digest = ''): void {
     const { result, ledger, watch } = this;
     const { id } = check.rule;
     const severity = this.policy.levels.get(id) ?? check.severity;
     if (severity === 'off') return void result.counts.off++;
-    let digest = ledger?.mayAccept(id) ? this.digester.digest(record, check) : '';
-    if (digest !== '' && ledger?.accept(id, digest)) return void result.counts.accepted++;
+    if (ledger?.mayAccept(id)) {
+      digest ||= this.digester.digest(record, check);
+      if (ledger.accept(id, digest)) return void result.counts.accepted++;
+    }
     const tally = this.tallyOf(check, severity);
     tally.count++;
     if (!watch.quota.admits(tally)) return void (tally.unlistedLine ||= lineOf(record, check, run));

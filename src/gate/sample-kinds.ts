@@ -5,7 +5,7 @@ import type { Registry } from '../core/registry.js';
 import { inputFormats } from '../formats/index.js';
 import { openInput } from '../formats/read.js';
 import { openSource } from '../formats/source.js';
-import { latin1 } from '../formats/text/encoding.js';
+import { latin1, transcoder } from '../formats/text/encoding.js';
 import type { Job } from '../run/input-run.js';
 import type { Candidate } from './discovery.js';
 import { CONFIG_NAME, statOf } from './paths.js';
@@ -18,11 +18,14 @@ const DOCUMENT = /^(readme|license|licence|copying|changelog|makefile)(\.txt)?$/
 const COMPANION = /\.(md|markdown|rst|adoc|html?|dbc|layout|ya?ml|toml|py|sh|[cm]?[jt]s|sarif)$/;
 /** Lists of checksums are hex, and an archive or a picture may satisfy a weak guess. */
 const BYSTANDER =
-  /(md5|sha\d+)(sums?)?(\.txt)?$|\.(zip|7z|tar|pdf|png|jpe?g|gif|svg|docx|xlsx|pyc)$/;
+  /((md5|sha\d+)sums?|\.(md5|sha\d+))(\.txt)?$|\.(zip|7z|tar|pdf|png|jpe?g|gif|svg|docx|xlsx|pyc)$/;
 
 /** What an earlier run left: a baseline, or a report in any format. They quote bytes too. */
 const OWN_OUTPUT =
   /^(\{\s*"(version|\$schema)":|\[\{"description":|<\?xml .*\s*<testsuites|::\w+ file=|.*\n {2}\S+ (error|warning|note|unverified) \w+\.)/;
+
+/** A row of numbers has no letter, or has a decimal point or a separator. */
+const DECIMAL = /^[^a-z]*$|[.,;]/i;
 
 export function isCompanion(path: string): boolean {
   const name = basename(path).toLowerCase();
@@ -38,9 +41,9 @@ export class SampleKinds {
   of({ path, special }: Candidate, job: Job): Kind {
     if (special || basename(path).startsWith('.')) return 'other';
     if (this.hasKnownExtension(path)) return 'sample';
-    if (isCompanion(path) || BYSTANDER.test(path.toLowerCase()) || !statOf(path)?.size)
-      return 'other';
-    return kindByContent(path, job);
+    if (isCompanion(path) || BYSTANDER.test(path.toLowerCase())) return 'other';
+    // A broken link has no size. It may stand for a whole folder of samples, so it is reported.
+    return statOf(path)?.size === 0 ? 'other' : kindByContent(path, job);
   }
 
   hasKnownExtension(path: string): boolean {
@@ -52,6 +55,18 @@ export class SampleKinds {
   }
 }
 
+/** One wrong character hides an unbroken run of hex from detection, and must not hide a sample. */
+function isHexWithSlips(text: string): boolean {
+  let balance = 0;
+  for (const line of text.split(/[\r\n]+/)) {
+    const run = line.replace(/(#|\/\/).*|0x|\s/g, '');
+    const slips = run.replace(/[\da-f]/gi, '').length;
+    const isHex = run.length >= 8 && slips <= Math.max(1, run.length / 10) && !DECIMAL.test(run);
+    balance += isHex ? run.length : -run.length;
+  }
+  return balance > 0;
+}
+
 function kindByContent(path: string, { setup, read }: Job): Kind {
   try {
     const source = openSource(path);
@@ -59,7 +74,8 @@ function kindByContent(path: string, { setup, read }: Job): Kind {
       const { recognized, encoding, head } = openInput(source, read);
       if (OWN_OUTPUT.test(latin1(head.subarray(0, 4096)))) return 'other';
       if (recognized) return 'sample';
-      if (encoding !== undefined) return 'other';
+      if (encoding !== undefined)
+        return isHexWithSlips(latin1(transcoder(encoding)(head))) ? 'sample' : 'other';
       return (setup.forced ?? setup.selected) === undefined ? 'maybe' : 'sample';
     } finally {
       source.close();

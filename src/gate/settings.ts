@@ -37,6 +37,7 @@ export function merged(under: Settings, over: Settings): Settings {
 }
 
 export interface Override {
+  readonly files: readonly string[];
   readonly applies: (path: string) => boolean;
   readonly settings: Settings;
 }

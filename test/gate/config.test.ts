@@ -20,7 +20,7 @@ async function load(content) {
   };
 }
 
-test('a config of format version 1 keeps its meaning', () => {
+test('a config of format version 1 keeps its meaning', async () => {
   const cwd = folderWith({
     'dissect.config.json': FROZEN,
     'probe.mjs': PLUGIN,
@@ -32,7 +32,7 @@ test('a config of format version 1 keeps its meaning', () => {
     's/frames.hex': '00 00 07\n00 00 08\n',
     's/scratch/c.pcap': BAD,
   });
-  const { found, summary, samples } = checked(['.'], { cwd: join(cwd, 's') });
+  const { found, summary, samples } = await checked(['.'], { cwd: join(cwd, 's') });
   expect(found).toEqual({
     'a.pcap': ['udp.checksum warning ×1'],
     'frames.hex': ['probe.last error ×1'],
@@ -54,24 +54,25 @@ test('the published schema has the keys that are read, and accepts the frozen co
   expect(valid({ rules: { 'udp.checksum': 'warn' } })).toBe(false);
 });
 
-test('the command line wins over the config', () => {
+test('the command line wins over the config', async () => {
   const settings = { plugins: ['./p.mjs'], as: 'udp', options: { 'probe-last': 1 } };
   const files = { 'a.bin': bytes('000002'), 'p.mjs': PLUGIN, ...config(settings) };
   expect(
-    check(['a.bin', '--plugin', './p.mjs', '--as', 'probe', '--probe-last', '2'], { files }).status,
+    (await check(['a.bin', '--plugin', './p.mjs', '--as', 'probe', '--probe-last', '2'], { files }))
+      .status,
   ).toBe(0);
 });
 
-test('--config names another file, and --no-config none', () => {
+test('--config names another file, and --no-config none', async () => {
   const files = {
     'a.pcap': BAD,
     'ci/c.json': '{"rules": {"udp.checksum": "note"}}',
     ...config({ ignore: '*' }),
   };
-  expect(checked(['a.pcap', '--config', 'ci/c.json'], { files }).found['a.pcap']).toEqual([
+  expect((await checked(['a.pcap', '--config', 'ci/c.json'], { files })).found['a.pcap']).toEqual([
     'udp.checksum note ×1',
   ]);
-  expect(check(['--no-config', 'a.pcap'], { files }).status).toBe(1);
+  expect((await check(['--no-config', 'a.pcap'], { files })).status).toBe(1);
 });
 
 test.each([
@@ -80,15 +81,15 @@ test.each([
   ['note', ['--fail-on', 'warning'], 0],
   ['note', ['--fail-on', 'note'], 1],
   ['error', ['--fail-on', 'never'], 0],
-])('a finding of severity %s with %j is status %i', (level, args, status) => {
+])('a finding of severity %s with %j is status %i', async (level, args, status) => {
   const files = { 'a.pcap': BAD, ...config({ rules: { 'udp.checksum': level } }) };
-  expect(check(['a.pcap', ...args], { files }).status).toBe(status);
+  expect((await check(['a.pcap', ...args], { files })).status).toBe(status);
 });
 
-test('--strict fails on unverified checks', () => {
+test('--strict fails on unverified checks', async () => {
   const cwd = folderWith({ 'a.pcap': pcap([good('x'.repeat(99))], { snapLength: 60 }) });
-  expect(checked(['a.pcap'], { cwd })).toMatchObject({ exit: 0, summary: { failed: 0 } });
-  const strict = checked(['a.pcap', '--strict'], { cwd });
+  expect(await checked(['a.pcap'], { cwd })).toMatchObject({ exit: 0, summary: { failed: 0 } });
+  const strict = await checked(['a.pcap', '--strict'], { cwd });
   expect(strict.exit).toBe(1);
   expect(strict.samples[0].findings).toContainEqual(
     expect.objectContaining({ rule: 'udp.checksum', status: 'unverified' }),
@@ -97,10 +98,10 @@ test('--strict fails on unverified checks', () => {
     join(cwd, 'dissect.config.json'),
     '{"rules": {"udp.checksum": "off", "data.truncated": "off"}}',
   );
-  expect(check(['a.pcap', '--strict'], { cwd }).status).toBe(0);
+  expect((await check(['a.pcap', '--strict'], { cwd })).status).toBe(0);
 });
 
-test('--require holds for each sample, and --forbid for each record', () => {
+test('--require holds for each sample, and --forbid for each record', async () => {
   const files = { 's/a.pcap': GOOD, 's/b.hex': spaced(good('x', { to: 23 })) };
   const args = [
     's',
@@ -111,7 +112,7 @@ test('--require holds for each sample, and --forbid for each record', () => {
     '--forbid',
     'len(udp.payload) < 2',
   ];
-  expect(checked(args, { files }).found).toEqual({
+  expect((await checked(args, { files })).found).toEqual({
     's/a.pcap': ['gate.require error ×1'],
     's/b.hex': ['gate.forbid error ×1'],
   });
@@ -160,4 +161,14 @@ describe('reading', () => {
     const { ignores, folder } = await load(JSON.stringify({ ignore }));
     expect(ignores(join(folder, path))).toBe(expected);
   });
+});
+
+test('an override whose filters met no sample is named', async () => {
+  const overrides = [
+    { files: 's/legcy/**', forbid: 'udp' },
+    { files: '*.pcap', require: 'udp' },
+  ];
+  const files = { 's/legacy/a.pcap': GOOD, ...config({ overrides }) };
+  const { stdout } = await check(['s'], { files });
+  expect(stdout.match(/override for \S+/g)).toEqual(['override for s/legcy/**,']);
 });

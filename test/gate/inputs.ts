@@ -1,4 +1,4 @@
-import { cli } from '../support/cli.js';
+import { inProcess } from '../support/in-process.js';
 import { pcap, udp } from '../support/packets.js';
 
 export const good = (words = 'reading', options = {}) => udp(Buffer.from(words), options);
@@ -15,11 +15,11 @@ export const BAD = pcap([good(), bad()]);
 export const spaced = (frame) => frame.toString('hex').replace(/../g, '$& ');
 export const config = (settings) => ({ 'dissect.config.json': JSON.stringify(settings, null, 2) });
 
-export const check = (args, options) => cli(['check', ...args], options);
+export const check = (args, options) => inProcess(['check', ...args], options);
 
 /** The JSON report, with the exit status and each sample's findings as `rule severity ×count`. */
-export function checked(args, options) {
-  const { status, stdout, stderr } = check(['--json', ...args], options);
+export async function checked(args, options) {
+  const { status, stdout, stderr } = await check(['--json', ...args], options);
   if (stdout === '') throw new Error(stderr);
   const report = JSON.parse(stdout);
   const rules = ({ rules }) =>

@@ -22,8 +22,8 @@ const FILE_OFFSET = 24 + 16 + 49 + 16 + 40;
 
 const report = (format, files = FILES) => check(['s', '--format', format], { files });
 
-test('text says where, sums up, and fits 80 columns', () => {
-  const { stdout } = report('text');
+test('text says where, sums up, and fits 80 columns', async () => {
+  const { stdout } = await report('text');
   expect(stdout).toMatch(/^s\/a b.pcap\n {2}✗ error udp.checksum in packet 2 at 0x28: /);
   expect(stdout).toContain('udp.checksum at 0x28 (line 3, column 121): ');
   expect(stdout).toMatch(/udp.checksum +error +3 +s\/a b.pcap and 1 more/);
@@ -32,8 +32,8 @@ test('text says where, sums up, and fits 80 columns', () => {
   expect(stdout).not.toMatch(/.{81}/);
 });
 
-test('SARIF is valid, with a line, a byte offset and a fingerprint of its own for each finding', () => {
-  const log = JSON.parse(report('sarif').stdout);
+test('SARIF is valid, with a line, a byte offset and a fingerprint of its own for each finding', async () => {
+  const log = JSON.parse((await report('sarif')).stdout);
   const ajv = new Ajv({ strict: false, validateFormats: false, unicodeRegExp: false });
   // The schema names a draft that ajv no longer ships, and uses nothing that has changed since.
   const valid = ajv.compile({ ...SARIF_SCHEMA, $schema: undefined, id: undefined });
@@ -56,9 +56,9 @@ test('SARIF is valid, with a line, a byte offset and a fingerprint of its own fo
   expect(invocations[0].executionSuccessful).toBe(false);
 });
 
-test('GitLab gets fingerprints that outlast added packets', () => {
-  const [before] = JSON.parse(report('gitlab', { 's/a.pcap': pcap([bad()]) }).stdout);
-  const [after] = JSON.parse(report('gitlab', { 's/a.pcap': BAD }).stdout);
+test('GitLab gets fingerprints that outlast added packets', async () => {
+  const [before] = JSON.parse((await report('gitlab', { 's/a.pcap': pcap([bad()]) })).stdout);
+  const [after] = JSON.parse((await report('gitlab', { 's/a.pcap': BAD })).stdout);
   expect(after).toMatchObject({
     check_name: 'udp.checksum',
     severity: 'major',
@@ -67,29 +67,29 @@ test('GitLab gets fingerprints that outlast added packets', () => {
   });
 });
 
-test('JUnit has a case of its own name for each finding, and the text inside', () => {
-  const { stdout, stderr } = report('junit');
+test('JUnit has a case of its own name for each finding, and the text inside', async () => {
+  const { stdout, stderr } = await report('junit');
   expect(stdout).toContain('<testsuites name="dissect check" tests="5" failures="3" errors="1">');
   expect(new Set(stdout.match(/<testcase .*/g)).size).toBe(5);
   expect(stdout).toMatch(/<failure [^>]*>error udp.checksum: In packet 2/);
   expect(stderr).toContain('2 of 4 samples failed');
 });
 
-test('annotations name files from the root of the repository, past links', () => {
+test('annotations name files from the root of the repository, past links', async () => {
   const cwd = folderWith({ '.git': '', 'real/a,b.pcap': BAD, 'work/x': '' });
   symlinkSync('../real', join(cwd, 'work/link'), 'dir');
-  expect(check(['link', '--format', 'github'], { cwd: join(cwd, 'work') }).stdout).toMatch(
+  expect((await check(['link', '--format', 'github'], { cwd: join(cwd, 'work') })).stdout).toMatch(
     /^::error file=real\/a%2Cb.pcap,line=2,title=udp.checksum::In packet 2 at 0x28: .*\n$/,
   );
 });
 
 test.each(['text', 'json', 'junit', 'sarif', 'github', 'gitlab'])(
   '%s keeps text from a sample inert',
-  (format) => {
+  async (format) => {
     const message = `\n::warning::x ##[error]y <b>&\x1b[2J\x07 ${'w'.repeat(70)} ::warning::z`;
     const files = { 'p.mjs': PLUGIN, 'm.txt': message, 's/##[x].bin': bytes('a50001') };
     const args = ['s', '--plugin', './p.mjs', '--probe-message', 'm.txt', '--format', format];
-    const { status, stdout, stderr } = check(args, { files });
+    const { status, stdout, stderr } = await check(args, { files });
     expect(status).toBe(1);
     // eslint-disable-next-line no-control-regex -- these must not get through
     expect(stdout + stderr).not.toMatch(/^\s*::warning|##\[|[\x07\x1b]/m);
@@ -97,21 +97,23 @@ test.each(['text', 'json', 'junit', 'sarif', 'github', 'gitlab'])(
   },
 );
 
-test('many findings make a short report with the full count', () => {
+test('many findings make a short report with the full count', async () => {
   const cwd = folderWith({ 'a.pcap': pcap(Array(3000).fill(bad())) });
-  expect(check(['a.pcap'], { cwd }).stdout).toMatch(/and 2990 more udp.checksum[^]*3000 errors/);
-  const issues = JSON.parse(check(['a.pcap', '--format', 'gitlab'], { cwd }).stdout);
+  expect((await check(['a.pcap'], { cwd })).stdout).toMatch(
+    /and 2990 more udp.checksum[^]*3000 errors/,
+  );
+  const issues = JSON.parse((await check(['a.pcap', '--format', 'gitlab'], { cwd })).stdout);
   expect([issues.length, issues[100].description]).toEqual([
     101,
     expect.stringContaining('2900 of 3000'),
   ]);
-  expect(checked(['a.pcap', '--max-findings', '5000'], { cwd }).samples[0].findings).toHaveLength(
-    3000,
-  );
+  expect(
+    (await checked(['a.pcap', '--max-findings', '5000'], { cwd })).samples[0].findings,
+  ).toHaveLength(3000);
 });
 
-test('-o takes the format from the name, and leaves the summary in the log', () => {
-  const { status, stdout, file } = check(['.', '-o', 'r.xml'], { files: { 'a.pcap': BAD } });
+test('-o takes the format from the name, and leaves the summary in the log', async () => {
+  const { status, stdout, file } = await check(['.', '-o', 'r.xml'], { files: { 'a.pcap': BAD } });
   expect([status, stdout]).toEqual([1, expect.stringContaining('1 sample failed')]);
   expect(file('r.xml').toString()).toContain('<failure');
 });
@@ -119,20 +121,31 @@ test('-o takes the format from the name, and leaves the summary in the log', () 
 test.each([
   ['no/r.xml', 'cannot write the report no/r.xml'],
   ['a.pcap', 'would overwrite a sample'],
-])('-o %s is status 2', (output, message) => {
-  const { status, stderr, file } = check(['.', '-o', output], { files: { 'a.pcap': GOOD } });
+])('-o %s is status 2', async (output, message) => {
+  const { status, stderr, file } = await check(['.', '-o', output], { files: { 'a.pcap': GOOD } });
   expect([status, stderr, file('a.pcap')]).toEqual([2, expect.stringContaining(message), GOOD]);
 });
 
-test('reports and baselines that lie among the samples are passed over', () => {
+test('reports and baselines that lie among the samples are passed over', async () => {
   const cwd = folderWith({ 'a.pcap': BAD });
-  check(['.', '--baseline', 'accepted', '--update-baseline', '--format', 'sarif', '-o', 'scan'], {
-    cwd,
-  });
-  check(['.', '-o', 'log.txt'], { cwd });
-  expect(checked(['.', '--from', 'pcap'], { cwd }).passed_over).toEqual([
+  await check(
+    ['.', '--baseline', 'accepted', '--update-baseline', '--format', 'sarif', '-o', 'scan'],
+    {
+      cwd,
+    },
+  );
+  await check(['.', '-o', 'log.txt'], { cwd });
+  expect((await checked(['.', '--from', 'pcap'], { cwd })).passed_over).toEqual([
     'accepted',
     'log.txt',
     'scan',
   ]);
+});
+
+test('a command to run stays on one line', async () => {
+  const command = `sox ${'long-name '.repeat(12)}out.wav`;
+  const plugin = PLUGIN.replace('{ message, offset', `{ message, command: '${command}', offset`);
+  const files = { 'p.mjs': plugin, 'a.probe': bytes('a50001') };
+  const { stdout } = await check(['a.probe', '--plugin', './p.mjs'], { files });
+  expect(stdout).toContain(`\n    ${command}\n`);
 });

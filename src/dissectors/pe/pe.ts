@@ -88,6 +88,7 @@ function dissect(c: Cursor): void {
 export const pe = defineDissector({
   name: 'pe',
   title: 'Portable Executable',
+  extensions: ['.exe', '.dll'],
   fields: [fields, directories],
   rules: [rules],
   guess: {

@@ -62,6 +62,8 @@ export interface Report {
   /** The files that are not samples, and the number that the config ignores. */
   readonly passedOver: readonly string[];
   readonly ignored: number;
+  /** The patterns of each override that has filters and met no sample. */
+  readonly unusedOverrides: readonly string[];
   readonly baseline?: {
     readonly name: string;
     readonly updated: boolean;

@@ -103,6 +103,9 @@ function detailLines(report: Report, totals: Totals): string[] {
     passedOver.length > 0 &&
       `Passed over ${plural(passedOver.length, 'other file')}: ${someOf(passedOver)}.`,
     ignored > 0 && `The config ignores ${plural(ignored, 'file')}.`,
+    ...report.unusedOverrides.map(
+      (files) => `No sample matches the override for ${files}, so its filters were not tried.`,
+    ),
     ...baselineLines(report, totals),
   ].filter((line) => line !== false);
 }
