@@ -10,10 +10,13 @@ const BY_MAJOR: Readonly<Record<number, string | undefined>> = {
   18: '2013',
 };
 
+/** The first update with each of the compilers 19.10 to 19.16. */
+const UPDATES_OF_2017 = [0, 3, 5, 6, 7, 8, 9];
+
 function ofVersion19(minor: number, build: number): string | undefined {
   if (minor === 0) return '2015';
   if (minor < 10 || minor >= 60) return undefined;
-  if (minor < 20) return `2017 (15.${minor === 10 ? 0 : minor - 8})`;
+  if (minor < 20) return minor <= 16 ? `2017 (15.${UPDATES_OF_2017[minor - 10]})` : '2017';
   if (minor < 28) return `2019 (16.${minor - 20})`;
   // Two pairs of releases share a minor version.
   if (minor === 28) return `2019 (16.${build < 29900 ? 8 : 9})`;
