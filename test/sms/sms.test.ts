@@ -68,3 +68,14 @@ test.each([
 });
 
 test('survives damage', () => survivesDamage(GOOD, { as: 'sms' }, 1000));
+
+test.each([
+  ['cut short', CENTRE + DELIVER.slice(0, -4)],
+  ['with a wrong length', UCS2.replace('FF0C', 'FF06')],
+  ['with swapped digits in its time', DELIVER.replace('422092', '240229')],
+])('a message %s is recognized, and fails as it does when named', (_, pdu) => {
+  const failed = ({ checks }) =>
+    checks.filter(({ status }) => status === 'fail').map(({ message }) => message);
+  expect(failed(guess(pdu))).toHaveLength(1);
+  expect(failed(guess(pdu))).toEqual(failed(dissect(pdu)));
+});

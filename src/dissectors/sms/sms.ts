@@ -106,15 +106,37 @@ function isPrefixed(c: Cursor): boolean {
   return addressType(c, true) !== 0 || addressType(c, false) === 0;
 }
 
-const USUAL_ADDRESS_TYPES = [0x81, 0x91, 0xa1, 0xd0];
+const ALPHANUMERIC_TYPE = 0xd0;
+const USUAL_ADDRESS_TYPES = [0x81, 0x91, 0xa1, ALPHANUMERIC_TYPE];
+const FEWEST_DIGITS = 5;
 
-/** With no magic, only a message with a usual address that ends exactly with the bytes counts. */
+/** A usual address of decimal digits, and then the protocol of a plain message. */
+function startsSoundly(c: Cursor, prefixed: boolean): boolean {
+  const type = addressType(c, prefixed);
+  if (!USUAL_ADDRESS_TYPES.includes(type)) return false;
+  const first = c.start + (prefixed ? c.u8At(c.start) + 1 : 0);
+  const kind = c.u8At(first) & 3;
+  const address = first + (kind === SUBMIT ? 2 : 1);
+  const count = c.u8At(address);
+  const protocol = address + 2 + Math.ceil(count / 2);
+  if (kind > SUBMIT || count < FEWEST_DIGITS || protocol + 2 >= c.captured) return false;
+  for (let at = address + 2; at < protocol && type !== ALPHANUMERIC_TYPE; at++) {
+    const byte = c.u8At(at);
+    if ((byte & 15) > 9 || (byte >> 4 > 9 && (at < protocol - 1 || byte < 0xf0))) return false;
+  }
+  return c.u8At(protocol) === 0;
+}
+
+/** With no magic, only a message that ends exactly with the bytes is a strong match. */
 function score(c: Cursor): number {
   if (c.length < 10 || c.length > LONGEST_PDU) return Confidence.NONE;
   const fits = (prefixed: boolean) =>
     USUAL_ADDRESS_TYPES.includes(addressType(c, prefixed)) && readsExactly(c, prefixed);
   const prefixed = mayBePrefixed(c) && fits(true);
-  if (!prefixed && !fits(false)) return Confidence.NONE;
+  if (!prefixed && !fits(false)) {
+    const faulty = (mayBePrefixed(c) && startsSoundly(c, true)) || startsSoundly(c, false);
+    return faulty ? Confidence.PLAUSIBLE + 20 : Confidence.NONE;
+  }
   // A bare submit has neither a service centre nor a time to confirm it.
   const confirmed = prefixed || (c.u8At(c.start) & 3) !== SUBMIT;
   return confirmed ? Confidence.STRONG + 15 : Confidence.STRONG - 1;
