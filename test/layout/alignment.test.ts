@@ -83,3 +83,12 @@ test.each([
   expect(found.failed).toEqual([rule]);
   expect(found.check(rule).message).toContain(words);
 });
+
+test('a C++ struct with std::array and initializers', () => {
+  // g++ puts `b` at 2 and `c` at 6.
+  const layout = `constexpr int N = 1;
+    struct M { uint8_t a{7}; std::array<std::uint16_t, N + 1> b{}; __sum16 c; };`;
+  const found = read(layout, '01 00 0200 0300 0004');
+  expect(found.fields('layout.b').map(({ value }) => value)).toEqual([2, 3]);
+  expect([found.value('layout.a'), found.value('layout.c')]).toEqual([1, 4]);
+});

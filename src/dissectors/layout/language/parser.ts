@@ -1,14 +1,13 @@
 /** Reads declarations, and passes over what else a header holds. */
 import { constantValue, type Expression } from './expression.js';
 import { DEEPEST_NESTING, LayoutError, literalBytes, type Token } from './tokens.js';
-import { TypeParser } from './type-parser.js';
+import { MOST_ELEMENTS, TypeParser } from './type-parser.js';
 import { arrayOf, type ArrayType, type Attributes } from './types.js';
 import type { Declared, Type } from './types.js';
 
 const NO_STORAGE = /^(extern|static|constexpr|inline|friend|template|virtual|using|explicit)$/;
 const TAKES_PARENTHESES =
   /^(checksum|__attribute(__)?|__declspec|_?[aA]lignas|__aligned|__ALIGNED)$/;
-const MOST_ELEMENTS = 2n ** 40n;
 
 export class Parser extends TypeParser {
   /** The members that stand in no struct. */
@@ -146,6 +145,8 @@ export class Parser extends TypeParser {
     }
     const bits = tokens.accept(':') ? this.width(type) : undefined;
     this.attributes(attributes);
+    // In C++, `u8 count{0};` is only the value that a new object starts with.
+    if (tokens.at('{')) tokens.skipGroup();
     const constant = tokens.accept('=') ? this.initializer() : undefined;
     if (Array.isArray(constant) && type.kind === 'array' && type.count === undefined) {
       type = arrayOf(type.element, constant.length);
@@ -171,9 +172,7 @@ export class Parser extends TypeParser {
   private count(): Expression | number {
     const expression = this.expression();
     if (expression.references.length > 0) return expression;
-    const count = constantValue(expression);
-    if (count >= 0n && count <= MOST_ELEMENTS) return Number(count);
-    throw new LayoutError(expression.token, `no array has ${count} elements.`);
+    return this.elements(expression);
   }
 
   private width(type: Type): number {

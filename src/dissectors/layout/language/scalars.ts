@@ -12,8 +12,8 @@ export function scalar(kind: Scalar['kind'], size: number, littleEndian?: boolea
 /** By the kind's first letter and the size in bytes. `p` is the size of a pointer. */
 const NAMED: Readonly<Record<string, string>> = {
   u1: 'byte uchar u_char BYTE UCHAR BOOLEAN',
-  u2: 'ushort u_short WORD USHORT',
-  u4: 'uint u_int DWORD ULONG UINT DWORD32 ULONG32',
+  u2: 'ushort u_short word WORD USHORT sa_family_t',
+  u4: 'uint u_int DWORD ULONG UINT DWORD32 ULONG32 canid_t',
   u8: 'QWORD ULONGLONG DWORDLONG DWORD64 ULONG64 ULARGE_INTEGER qulonglong',
   up: 'size_t uintptr_t SIZE_T ULONG_PTR UINT_PTR DWORD_PTR HANDLE PVOID LPVOID LPSTR LPWSTR',
   s2: 'SHORT',
@@ -22,7 +22,7 @@ const NAMED: Readonly<Record<string, string>> = {
   sp: 'ssize_t intptr_t ptrdiff_t time_t LONG_PTR INT_PTR',
   f4: 'float float32_t FLOAT',
   f8: 'double float64_t DOUBLE qreal',
-  b1: 'bool _Bool',
+  b1: 'bool _Bool boolean',
   c1: 'CHAR char8_t',
   w2: 'WCHAR char16_t',
   w4: 'char32_t',
@@ -65,6 +65,9 @@ export function builtInTypes(abi: Abi): Map<string, Type> {
   }
   return types
     .set('wchar_t', scalar('wide', abi === 'LLP64' ? 2 : 4))
+    .set('__sum16', scalar('unsigned', 2, false))
+    .set('in_port_t', scalar('unsigned', 2, false))
+    .set('in_addr_t', scalar('unsigned', 4, false))
     .set('bcd', scalar('bcd', 1))
     .set('cstring', { kind: 'cstring', size: undefined, align: 1 });
 }

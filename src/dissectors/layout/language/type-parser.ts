@@ -4,7 +4,7 @@ import { constantValue, parseExpression, type Expression, type Scope } from './e
 import { Pragmas } from './pragmas.js';
 import { ABIS, builtInTypes, integerType, isIntegerKeyword, scalar, type Abi } from './scalars.js';
 import { LayoutError, TokenReader, type Token } from './tokens.js';
-import { compose, unusable, type Attributes, type Composite } from './types.js';
+import { arrayOf, compose, unusable, type Attributes, type Composite } from './types.js';
 import type { Declared, Scalar, Type, Unusable } from './types.js';
 
 /** Overrides what the text says, to learn whether another build would fit the data. */
@@ -18,6 +18,8 @@ const QUALIFIER =
 /** Vendors' headers define these elsewhere, always as the attribute. */
 const PACKED = /^(_+packed_*|_*(\w+_)?PACKED_*|__attribute_packed__)$/;
 const TAG = /^(struct|class|union|enum|__PACKED_STRUCT)$/;
+
+export const MOST_ELEMENTS = 2n ** 40n;
 
 export abstract class TypeParser implements Scope {
   readonly pragmas = new Pragmas();
@@ -95,6 +97,7 @@ export abstract class TypeParser implements Scope {
     if (text === 'hex' && tokens.accept('checksum')) return this.checksum(true);
     if (text === 'checksum' && !this.typedefs.has(text)) return this.checksum(false);
     if (TAG.test(text)) return tokens.nested(() => this.tagged(token, attributes));
+    if (text === 'array' && tokens.accept('<')) return tokens.nested(() => this.standardArray());
     if (!isIntegerKeyword(text)) return this.named(token);
     const words = [text];
     while (isIntegerKeyword(tokens.peek().text)) words.push(tokens.next().text);
@@ -153,6 +156,27 @@ export abstract class TypeParser implements Scope {
       }
       if (this.variant.packed !== true) into.align = Math.max(align, into.align ?? 1);
     }
+  }
+
+  protected elements(expression: Expression): number {
+    const count = constantValue(expression);
+    if (count >= 0n && count <= MOST_ELEMENTS) return Number(count);
+    throw new LayoutError(expression.token, `no array has ${count} elements.`);
+  }
+
+  /** The rest of `std::array<T, N>`. */
+  private standardArray(): Type {
+    const { tokens } = this;
+    const element = this.specifier({});
+    tokens.expect(',');
+    // The count is read apart, or the closing ">" would be taken for a comparison.
+    const words: Token[] = [];
+    while (!tokens.done && !tokens.at('>') && !tokens.at(';')) words.push(tokens.next());
+    const list = TokenReader.over(words, tokens.peek());
+    const count = parseExpression(list, { constant: (name) => this.constant(name) });
+    if (!list.done) list.unexpected('">"');
+    tokens.expect('>');
+    return arrayOf(element, this.elements(count));
   }
 
   private named(token: Token): Type {
