@@ -1,5 +1,4 @@
 import { DissectError } from '../core/errors.js';
-import { openSource } from '../formats/source.js';
 import type { Arguments } from './arguments.js';
 import type { Command, Invocation } from './command.js';
 import { isTerminal } from './terminal.js';
@@ -19,16 +18,12 @@ async function run({ args, output, screen, read, setup }: Invocation): Promise<n
     );
   }
   const part = { at: wholeNumber(args, 'at', 0) ?? 0, length: wholeNumber(args, 'length', 1) };
-  const [{ Gatherer }, { inspectMessages }, { reportJson, reportText }] = await Promise.all([
-    import('../inspect/gather.js'),
-    import('../inspect/inspection.js'),
+  const [{ inspectSources }, { reportJson, reportText }] = await Promise.all([
+    import('../inspect/inspect-sources.js'),
     import('../inspect/report.js'),
   ]);
   const paths = args.operands.length > 0 ? args.operands : ['-'];
-  const gatherer = new Gatherer(setup(), read, part);
-  for (const path of paths) await gatherer.add(openSource(path));
-  const gathered = gatherer.result();
-  const report = { paths, ...gathered, ...inspectMessages(gathered.messages, gathered.margins) };
+  const report = { paths, ...(await inspectSources(paths, setup(), read, part)) };
   output.write(args.flag('json') ? reportJson(report) : await reportText(report, screen));
   return 0;
 }

@@ -16,8 +16,10 @@ export function findClues(
 ): { clues: Clue[]; more: number } {
   const streams = findCompressed(bytes, mostInflated);
   const strings = findStrings(bytes);
-  const containers = [...streams.slice(0, 1000), ...strings.filter(({ kind }) => kind === 'qt')];
-  const others = [...tellingValues(bytes), ...strings].filter(
+  const found = [...tellingValues(bytes), ...strings];
+  const explained = found.filter(({ kind }) => kind === 'qt' || kind === 'baud');
+  const containers = [...streams.slice(0, 1000), ...explained];
+  const others = found.filter(
     (clue) => !containers.some((outer) => outer !== clue && holds(outer, clue)),
   );
   const counts = new Map<string, number>();

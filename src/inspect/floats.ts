@@ -18,10 +18,13 @@ const R_NA = 1954n;
 /** Exact where that is short, as 3.140625 is; else the fewest digits that give the same bits. */
 function floatText(value: number, size: FloatSize): string {
   if (Object.is(value, -0)) return '-0';
+  // Written out, a large number would end in zeros that are not its digits.
+  if (size === 8 && Math.abs(value) > 2 ** 53) return value.toExponential();
   if (size !== 4 || String(value).length <= 12) return String(value);
   for (let digits = 1; ; digits++) {
     const short = Number(value.toPrecision(digits));
-    if (Math.fround(short) === value) return String(short);
+    if (Math.fround(short) === value)
+      return Math.abs(short) < 1e9 ? String(short) : short.toExponential();
   }
 }
 
@@ -49,6 +52,12 @@ export function floatOf(word: bigint, size: FloatSize): Float {
   const scale = exponent > 0 ? `2^${power}` : fraction === 0n ? 'zero' : 'subnormal';
   const parts = `sign ${sign}, exponent ${exponent} (${scale}), fraction ${hex(fraction)}`;
   return { value, text: floatText(value, size), parts };
+}
+
+/** Whether it is an infinity, or a NaN as hardware and R make them. Others are rarely meant. */
+export function isUsualNonNumber(word: bigint, size: FloatSize): boolean {
+  const payload = BigInt.asUintN(FRACTION_BITS[size] - 1, word);
+  return !Number.isFinite(floatOf(word, size).value) && payload <= (size === 8 ? 0xffffn : 1n);
 }
 
 /** Whether it has the size of something that people measure or count. */

@@ -4,10 +4,10 @@ import { NO_LINK_TYPE, type InputRecord } from '../core/input.js';
 import { Session } from '../core/session.js';
 import type { Setup } from '../core/setup.js';
 import { plural } from '../core/spelling.js';
-import type { ReadOptions, RecordSink } from '../formats/format.js';
+import type { InputFormat, ReadOptions, RecordSink } from '../formats/format.js';
 import { hexFormats } from '../formats/hex/index.js';
 import { openInput, readRecords } from '../formats/read.js';
-import type { Source } from '../formats/source.js';
+import { sourceOfBytes, type Source } from '../formats/source.js';
 import { StopReading } from '../run/input-run.js';
 import type { Message } from './evidence.js';
 import type { Margins } from './suggest-layout.js';
@@ -43,19 +43,23 @@ interface Held extends Message {
 /** Keeps what a source gives, so that it can be read again in another form. */
 function remembering(source: Source) {
   const chunks: Uint8Array[] = [];
+  let ended = false;
   const read = () => {
     const chunk = source.read();
+    ended = chunk.length === 0;
     if (source.consumed - chunk.length <= MOST_BYTES) chunks.push(Uint8Array.from(chunk));
     return chunk;
   };
   const all = () => {
-    while (source.consumed <= MOST_BYTES && read().length > 0);
+    while (!ended && source.consumed <= MOST_BYTES) read();
     return Buffer.concat(chunks);
   };
   return { source: { ...source, read }, all };
 }
 
 export class Gatherer implements RecordSink {
+  /** The last input, if it was typed or pasted text. */
+  text: Uint8Array | undefined = undefined;
   private readonly groups = new Map<string, Held[]>();
   private readonly notes = new Set<string>();
   private readonly options = new Set<string>();
@@ -79,19 +83,25 @@ export class Gatherer implements RecordSink {
   }
 
   /** Reads a source and closes it. */
-  async add(original: Source): Promise<void> {
+  async add(original: Source, read = this.read): Promise<void> {
     const { source, all } = remembering(original);
     const before = this.records;
-    let mayBeText = false;
+    let typed: InputFormat | undefined;
     try {
-      const input = openInput(source, this.read);
-      mayBeText = this.read.from === undefined && hexFormats.includes(input.format);
-      for await (const _ of readRecords(input, this, this.read)) void _;
+      const input = openInput(source, read);
+      typed = hexFormats.find((format) => format === input.format);
+      for await (const _ of readRecords(input, this, read)) void _;
+      if (read !== this.read) this.options.add(`--from ${read.from}`);
+      this.text = typed && all();
     } catch (error) {
       if (error instanceof StopReading) return;
       if (!isDissectError(error)) throw error;
-      if (!mayBeText) throw new DissectError(`${source.name}: ${error.message}`);
+      if (typed === undefined || this.read.from !== undefined)
+        throw new DissectError(`${source.name}: ${error.message}`);
       this.forgetAfter(before);
+      // A line of Modbus ASCII starts with a colon too.
+      if (typed.name === 'ihex')
+        return await this.add(sourceOfBytes(source.name, all()), { ...read, from: 'hex' });
       this.addText(all(), error.message);
     } finally {
       original.close();
@@ -158,6 +168,7 @@ export class Gatherer implements RecordSink {
   }
 
   private addText(text: Buffer, whyNotHex: string): void {
+    this.text = text;
     const others = text.toString('latin1', 0, 1000).replace(/[\da-fx\s,:]/gi, '');
     const nearlyHex = others.length * 10 < Math.min(text.length, 1000);
     this.notes.add(

@@ -25,6 +25,14 @@ function usable<T extends Evidence>([first]: readonly T[]): T | undefined {
   return first && (strengthOf(first) !== 'weak' || first.odds < 0.7) ? first : undefined;
 }
 
+/** Beside a sound checksum at the end, a weak length is believed only if it counts up to it. */
+function isBelied(length: LengthMatch, checksums: readonly ChecksumMatch[]): boolean {
+  const checksum = checksums.at(0);
+  if (checksum === undefined || checksum.at >= 0 || strengthOf(checksum) === 'weak') return false;
+  const uncounted = length.extra - length.at - length.size;
+  return strengthOf(length) === 'weak' && length.extra !== 0 && uncounted !== -checksum.at;
+}
+
 export function inspectMessages(
   messages: readonly Message[],
   margins: Margins = { before: 0, hasAfter: false },
@@ -32,8 +40,13 @@ export function inspectMessages(
   const [{ bytes }] = messages;
   const uniform = messages.every((message) => message.bytes.length === bytes.length);
   const { clues, more } = findClues(bytes);
-  const lengths = findLengths(messages);
-  const checksums = findChecksums(messages, runningChecksums());
+  // Where the bytes are one telling value, such as a NaN, a weak match among them is only noise.
+  const isOneValue = clues.some(({ kind, length }) => kind !== 'text' && length === bytes.length);
+  const worthShowing = (match: Evidence) => !isOneValue || strengthOf(match) !== 'weak';
+  const checksums = findChecksums(messages, runningChecksums()).filter(worthShowing);
+  const lengths = findLengths(messages)
+    .filter(worthShowing)
+    .filter((length) => !isBelied(length, checksums));
   const found = { length: usable(lengths), checksum: usable(checksums) };
   // The layout is made for the records that agree; it is then right that the others fail it.
   const misses = new Set([found.length, found.checksum].flatMap((match) => match?.misses ?? []));

@@ -17,6 +17,7 @@ export interface Report extends Gathered, Inspection {
 }
 
 const FIRST_BYTES = 16;
+const LONGEST_NUMBER = 8;
 const MOST_MISSES_NAMED = 8;
 
 function shellWord(word: string): string {
@@ -83,24 +84,36 @@ async function matchTables(report: Report, screen: Screen): Promise<string[]> {
       (words && paragraph(words, screen.columns))
     );
   };
-  const lacking = [
-    lengths.length === 0 && 'length field',
-    checksums.length === 0 && 'checksum',
-  ].filter(Boolean);
   return [
+    (await section(
+      ['Checksum', 'At', 'Covers'],
+      checksums,
+      checksums.map((m) => [m.model.name, checksumPlace(m, frame), whatItCovers(m, frame)]),
+    )) + (placeIsGuessed(checksums) ? paragraph(ANYWHERE, screen.columns) : ''),
     await section(
       ['Length field', 'At', 'Counts'],
       lengths,
       lengths.map((m) => [lengthType(m), frame.base + m.at, whatItCounts(m, frame)]),
     ),
-    await section(
-      ['Checksum', 'At', 'Covers'],
-      checksums,
-      checksums.map((m) => [m.model.name, checksumPlace(m, frame), whatItCovers(m, frame)]),
-    ),
-    placeIsGuessed(checksums) ? paragraph(ANYWHERE, screen.columns) : '',
-    lacking.length > 0 ? `No ${lacking.join(' or ')} was found.\n` : '',
   ];
+}
+
+function whatIsLacking({ lengths, checksums }: Report): string {
+  const lacking = [
+    lengths.length === 0 && 'length field',
+    checksums.length === 0 && 'checksum',
+  ].filter(Boolean);
+  return lacking.length > 0 ? `No ${lacking.join(' or ')} was found.\n` : '';
+}
+
+/** The start of a framed message is no number, and a table of its readings would bury the answer. */
+async function valuesTable(report: Report, screen: Screen): Promise<string> {
+  const { messages, checksums, values } = report;
+  const mayBeNumber = messages.length === 1 && messages[0].bytes.length <= LONGEST_NUMBER;
+  if (!mayBeNumber && checksums.some((match) => strengthOf(match) !== 'weak'))
+    return 'To read a field as numbers, name it with --at and --length.\n';
+  const rows = values.map(({ type, little = '', big = '' }) => [type, little, big]);
+  return table(['Read as', 'Little-endian', 'Big-endian'], rows, screen);
 }
 
 async function cluesTable({ clues, moreClues }: Report, screen: Screen): Promise<string> {
@@ -111,21 +124,22 @@ async function cluesTable({ clues, moreClues }: Report, screen: Screen): Promise
 }
 
 export async function reportText(report: Report, screen: Screen): Promise<string> {
-  const { messages, values, notes } = report;
+  const { messages, notes } = report;
   const { palette, columns } = screen;
   const [{ bytes, record }] = messages;
   const start =
     hexBytes(bytes.subarray(0, FIRST_BYTES), ' ') + (bytes.length > FIRST_BYTES ? ' …' : '');
-  const rows = values.map(({ type, little = '', big = '' }) => [type, little, big]);
   const sections = [
     [
       palette.bold(safeText(heading(report))),
       '\n',
       ...notes.map((note) => paragraph(safeText(note), columns)),
     ].join(''),
-    `${messages.length > 1 ? `Record ${record}: ` : ''}${start}\n${await table(['Read as', 'Little-endian', 'Big-endian'], rows, screen)}`,
+    `${messages.length > 1 ? `Record ${record}: ` : ''}${start}\n`,
     await cluesTable(report, screen),
     ...(await matchTables(report, screen)),
+    await valuesTable(report, screen),
+    whatIsLacking(report),
     // One unbroken line, so that it can be copied.
     `A layout to start from:\n  ${safeText(commandOf(report))}\n`,
   ];

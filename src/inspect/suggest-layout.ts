@@ -3,7 +3,7 @@ import { hex } from '../core/spelling.js';
 import type { Message } from './evidence.js';
 import type { ChecksumMatch } from './find-checksums.js';
 import type { LengthMatch } from './find-lengths.js';
-import { floatOf, isEveryday } from './floats.js';
+import { floatOf, isEveryday, isUsualNonNumber } from './floats.js';
 import { END, offsetOf, type Position } from './placements.js';
 import { wordAt } from './values.js';
 
@@ -150,7 +150,8 @@ function loneValue(bytes: Uint8Array, count: string): string | undefined {
   const { length } = bytes;
   if (count !== String(length) || (length !== 2 && length !== 4 && length !== 8)) return undefined;
   const [little, big] = [true, false].map((order) => wordAt(bytes, 0, length, order));
-  const isFloat = (word: bigint) => length > 2 && isEveryday(floatOf(word, length));
+  const isFloat = (word: bigint) =>
+    length > 2 && (isEveryday(floatOf(word, length)) || isUsualNonNumber(word, length));
   if (isFloat(little) || isFloat(big))
     return `f${length * 8}${isFloat(little) ? 'le' : 'be'} value`;
   return `u${length * 8}${little <= big ? 'le' : 'be'} value`;

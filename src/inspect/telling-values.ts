@@ -1,7 +1,7 @@
 /** Values that give themselves away: magic numbers, fill patterns, baud rates and NaNs. */
 import { asBuffer, hex } from '../core/spelling.js';
 import { orderName, type Clue } from './clue.js';
-import { floatOf } from './floats.js';
+import { floatOf, isUsualNonNumber } from './floats.js';
 import { wordAt } from './values.js';
 
 /** Each as the bytes stand at the start of a file. */
@@ -129,6 +129,21 @@ function baudRates(bytes: Buffer): Clue[] {
   return clues;
 }
 
+function nanClue(word: bigint, offset: number, length: 4 | 8, little: boolean): Clue[] {
+  const { value, text, parts } = floatOf(word, length);
+  const description = `f${length * 8}, ${orderName(little)}: ${text}, ${parts}`;
+  return Number.isNaN(value) ? [{ kind: 'float', offset, length, description }] : [];
+}
+
+/** Four bytes are too easily a NaN by chance, unless they are all there is. */
+function loneNan(bytes: Buffer): Clue[] {
+  if (bytes.length !== 4) return [];
+  return [true, false].flatMap((little) => {
+    const word = wordAt(bytes, 0, 4, little);
+    return isUsualNonNumber(word, 4) ? nanClue(word, 0, 4, little) : [];
+  });
+}
+
 /** The NaNs that hardware and R make. Other payloads are more likely to be something else. */
 function nans(bytes: Buffer): Clue[] {
   const clues: Clue[] = [];
@@ -137,19 +152,12 @@ function nans(bytes: Buffer): Clue[] {
       const high = little ? bytes.readUInt32LE(offset + 4) : bytes.readUInt32BE(offset);
       if ((high & 0x7ff7ffff) !== 0x7ff00000) continue;
       const word = wordAt(bytes, offset, 8, little);
-      const { value, text, parts } = floatOf(word, 8);
-      if (!Number.isNaN(value) || BigInt.asUintN(32, word) > 0xffffn) continue;
-      clues.push({
-        kind: 'float',
-        offset,
-        length: 8,
-        description: `f64, ${orderName(little)}: ${text}, ${parts}`,
-      });
+      if (BigInt.asUintN(32, word) <= 0xffffn) clues.push(...nanClue(word, offset, 8, little));
     }
   }
   return clues;
 }
 
 export function tellingValues(bytes: Uint8Array): Clue[] {
-  return [magics, fills, baudRates, nans].flatMap((find) => find(asBuffer(bytes)));
+  return [magics, fills, baudRates, loneNan, nans].flatMap((find) => find(asBuffer(bytes)));
 }

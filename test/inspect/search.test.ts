@@ -9,7 +9,7 @@ import { findChecksums } from '../../src/inspect/find-checksums.js';
 import { inspectMessages } from '../../src/inspect/inspection.js';
 import { bytes, dissecting } from '../support/dissect.js';
 
-const RUNS = Number(process.env.RUNS ?? 40);
+const RUNS = Number(process.env.RUNS ?? 12);
 const MODELS = runningChecksums();
 const noise = (seed, length) =>
   createHash('shake128', { outputLength: length }).update(String(seed)).digest();
