@@ -19,6 +19,20 @@ export function flagOf(name: string): string {
   return name.length === 1 ? `-${name}` : `--${name}`;
 }
 
+/** `-eip.src` means `-e ip.src`, as for tshark, but the parser would take it for many flags. */
+function detachValues(argv: readonly string[], options: readonly [string, CliOption][]): string[] {
+  const valued = options.flatMap(([, { short, type }]) =>
+    short && type !== 'boolean' ? `-${short}` : [],
+  );
+  return argv.flatMap((word, i) => {
+    const isFlag =
+      valued.includes(word.slice(0, 2)) &&
+      !valued.includes(argv[i - 1]) &&
+      !argv.slice(0, i).includes('--');
+    return isFlag && /^..[^=]/.test(word) ? [word.slice(0, 2), word.slice(2)] : word;
+  });
+}
+
 /** A parsed command line. Each getter gives nothing for an option that was left out. */
 export class Arguments {
   readonly operands: readonly string[];
@@ -31,7 +45,7 @@ export class Arguments {
   ) {
     const entries = Object.entries(options);
     const valued = entries.filter(([, { type }]) => type !== 'boolean').map(([name]) => name);
-    const { argv: parsed, error } = parse.detailed([...argv], {
+    const { argv: parsed, error } = parse.detailed(detachValues(argv, entries), {
       string: valued,
       narg: Object.fromEntries(valued.map((name) => [name, 1])),
       boolean: entries.filter(([, { type }]) => type === 'boolean').map(([name]) => name),

@@ -2,6 +2,7 @@ import { writeSync } from 'node:fs';
 import { cut } from '../output/layout.js';
 import { safeText } from '../output/safe-text.js';
 import type { InputRun } from '../run/input-run.js';
+import { keepHeapTight } from './heap.js';
 import type { Output } from './output.js';
 import { isTerminal } from './terminal.js';
 
@@ -25,6 +26,7 @@ export class Progress {
 
   update({ source, session }: InputRun): void {
     const now = process.uptime();
+    keepHeapTight(source.consumed);
     // A pipe has no known end, and its writer may be using the terminal itself.
     if (now < this.nextDraw || source.file === undefined) return;
     this.nextDraw = now + REDRAW_SECONDS;

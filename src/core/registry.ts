@@ -27,7 +27,11 @@ export class Registry {
   }
 
   dissector(name: string): Dissector {
-    const found = this.dissectors.get(name) ?? this.dissectors.get(name.toLowerCase());
+    const wanted = name.toLowerCase();
+    const found =
+      this.dissectors.get(name) ??
+      this.dissectors.get(wanted) ??
+      [...this.dissectors.values()].find(({ title }) => title.toLowerCase() === wanted);
     if (found !== undefined) return found;
     const hint = didYouMean(name, this.dissectors.keys());
     throw new DissectError(`no dissector is named "${name}".${hint} "dissect list" shows them.`);

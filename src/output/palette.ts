@@ -29,15 +29,20 @@ export const PLAIN: Palette = {
 export async function colourPalette(): Promise<Palette> {
   const { Chalk } = await import('chalk');
   const chalk = new Chalk({ level: 1 });
+  // chalk joins all its arguments, and `replace` and `map` pass more than the text.
+  const paint =
+    (style: Paint): Paint =>
+    (text) =>
+      style(text);
   return {
     coloured: true,
-    bold: chalk.bold,
-    dim: chalk.dim,
-    pass: chalk.green,
-    error: chalk.red,
-    warning: chalk.yellow,
-    note: chalk.cyan,
-    fields: [chalk.cyan, chalk.magenta, chalk.blueBright, chalk.yellow],
+    bold: paint(chalk.bold),
+    dim: paint(chalk.dim),
+    pass: paint(chalk.green),
+    error: paint(chalk.red),
+    warning: paint(chalk.yellow),
+    note: paint(chalk.cyan),
+    fields: [chalk.cyan, chalk.magenta, chalk.blueBright, chalk.yellow].map(paint),
   };
 }
 

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { BIN, cli, folderWith, sample } from '../support/cli.js';
 import { bytes } from '../support/dissect.js';
@@ -29,6 +30,19 @@ describe('views', () => {
     const lines = cli(args, { stdin: mixed }).stdout.split('\n');
     expect(lines.length).toBeGreaterThan(10);
     expect(lines.filter((line) => line.length > 80)).toEqual([]);
+  });
+
+  test('colour adds only colour', () => {
+    for (const args of [[], ['-x'], ['check', '-'], ['stats']]) {
+      const coloured = cli([...args, '--color'], { stdin: broken }).stdout;
+      expect(stripVTControlCharacters(coloured).replace(/ +$/gm, '')).toBe(
+        cli(args, { stdin: broken }).stdout,
+      );
+    }
+  });
+
+  test('a value may follow its letter, and a dissector go by its title', () => {
+    expect(cli(['-eip.ttl', '-c1', '--as', 'ethernet'], { stdin: broken }).stdout).toBe('64\n');
   });
 
   test('--brief and -c', () => {

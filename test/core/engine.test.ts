@@ -4,7 +4,7 @@ import { Session } from '../../src/core/session.js';
 import { inputOf, setupOf } from '../../src/run/library.js';
 import * as api from '../../src/index.js';
 import { bytes, dissect, read } from '../support/dissect.js';
-import { connection, ip, pcap, udp, udpSegment } from '../support/packets.js';
+import { connection, ethernet, ip, pcap, tcp, udp, udpSegment } from '../support/packets.js';
 
 const { Confidence, defineDissector, defineFields, defineRules } = api;
 const fields = defineFields('toy', { byte: 'Byte', group: 'Group', secret: 'Secret' });
@@ -113,6 +113,13 @@ describe('masking', () => {
     expect(JSON.stringify(found.records)).not.toMatch(/cdef|01ab/);
   });
 
+  test('reaches segments that are not read: on a reset, quoted, or with a wrong header length', async () => {
+    const segment = tcp('01abcdef');
+    const quoting = ethernet(ip(1, bytes('03040000 00000000', segment.subarray(14))));
+    const frames = [tcp('01abcdef', { flags: 'R' }), quoting, bytes(segment).fill(0x40, 46, 47)];
+    expect(JSON.stringify((await read(pcap(frames), options)).records)).not.toContain('abcdef');
+  });
+
   test('reaches segments that are incomplete, early or sent again', async () => {
     const talk = connection();
     const handshake = talk.open();
@@ -147,8 +154,8 @@ describe('limits, from both sides', () => {
     const fragment = (id) =>
       session.dissect(ip(17, Buffer.alloc(65000), { id, fragment: 0x2001 }), { linkType: 101 });
     const overflow = (id) => fragment(id).checks.find(({ rule }) => rule === 'limit.reassembly');
-    for (let id = 0; id < 1024; id++) expect(overflow(id)).toBeUndefined();
-    expect(overflow(1024).message).toMatch(/64 MiB.*record 1 /);
+    for (let id = 0; id < 1008; id++) expect(overflow(id)).toBeUndefined();
+    expect(overflow(1008).message).toMatch(/64 MiB.*record 1 /);
   });
 });
 

@@ -72,6 +72,9 @@ test('mistakes of the other protocols', () => {
   expect(dissect(withWord(scapy.icmp, 22, withPseudoHeader)).check('icmp.checksum').cause).toBe(
     'extra-pseudo-header',
   );
+  expect(dissect(withWord(scapy.udp, 14, 0x0209)).check('udp.checksum').cause).toBe(
+    'address-changed',
+  );
   const overAll = checksum(withWord(scapy.udp, 10, 0));
   expect(dissect(withWord(scapy.udp, 10, overAll)).check('ip.checksum').cause).toBe(
     'covers-payload',

@@ -138,6 +138,18 @@ describe('one fault, one finding', () => {
       { expected: 68, fix: '0044' },
     ],
     ['an IP length in host order', changed(frame, 16, '4400'), 'ip.len', { cause: 'byte-swapped' }],
+    [
+      'an IP length without its header',
+      changed(frame, 16, '0030'),
+      'ip.len',
+      { cause: 'too-small', fix: '0044' },
+    ],
+    [
+      'the same on a padded SYN',
+      changed(padded(tcp('', { flags: 'S' })), 16, '0014'),
+      'ip.len',
+      { expected: 40 },
+    ],
     ['a frame shorter than both lengths', frame.subarray(0, 70), 'ip.len', { actual: 68 }],
     [
       'a UDP length in host order',

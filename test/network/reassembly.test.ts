@@ -2,7 +2,16 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import sensor from '../../examples/sensor-plugin.mjs';
 import { bytes, read, reading } from '../support/dissect.js';
-import { connection, ethernet, ip, pcap, tcp, udpSegment } from '../support/packets.js';
+import {
+  CLIENT,
+  SERVER,
+  connection,
+  ethernet,
+  ip,
+  pcap,
+  tcp,
+  udpSegment,
+} from '../support/packets.js';
 import { scapyFragments } from './scapy.js';
 
 describe('fragments', () => {
@@ -149,6 +158,54 @@ describe('TCP streams', () => {
     const [handshake, data] = [before.open(), before.client(message(1))];
     const frames = [handshake, data, before.close(), data, after.open(), after.client(message(2))];
     expect((await readAll(pcap(frames))).values('sensor.id')).toEqual([1, 2]);
+  });
+
+  const fromServer = (payload, more) =>
+    tcp(payload, { from: 7777, to: 61001, src: SERVER, dst: CLIENT, ...more });
+  const fromClient = (payload, more) => tcp(payload, { to: 7777, ...more });
+
+  test('a damaged segment is one finding, and its good copy counts', async () => {
+    const talk = open();
+    const [handshake, [good]] = [talk.open(), talk.client(message(1))];
+    const damaged = bytes(good);
+    damaged[60] ^= 0x55;
+    const resent = await readAll(pcap([handshake, damaged, good, talk.close()]));
+    expect([resent.failed, resent.values('sensor.id')]).toEqual([['tcp.checksum'], [1]]);
+    expect((await readAll(pcap([handshake, damaged]))).values('sensor.id')).toEqual([1]);
+  });
+
+  test('a missed or repeated answer to the SYN raises no error', async () => {
+    const [syn, answer, ack] = open().open();
+    const late = fromServer(message(1).subarray(4), { seq: 5005, ack: 1001 });
+    expect((await readAll(pcap([syn, ack, late]))).failed).toEqual(['tcp.gap']);
+    const again = [
+      fromServer('', { flags: 'SA', seq: 90000, ack: 1001 }),
+      fromServer(message(2), { seq: 90001, ack: 1001 }),
+    ];
+    const found = await readAll(pcap([syn, answer, syn, again]));
+    expect([found.failed, found.values('sensor.id')]).toEqual([[], [2]]);
+  });
+
+  test('a reset counts by its sequence number, and ends only its own direction', async () => {
+    const start = [open().open(), fromClient(message(1).subarray(0, 5), { seq: 1001 })];
+    const rest = fromClient(message(1).subarray(5), { seq: 1006 });
+    const after = (...frames) => readAll(pcap([start, frames]));
+    expect((await after(fromClient('', { flags: 'R', seq: 1006 }))).failed).toEqual([
+      'data.truncated',
+    ]);
+    expect((await after(fromClient('', { flags: 'R', seq: 1013 }))).failed).toEqual(['tcp.gap']);
+    expect(
+      (await after(fromClient('', { flags: 'R', seq: 9e8 }), rest)).values('sensor.id'),
+    ).toEqual([1]);
+    expect(
+      (await after(fromServer('', { flags: 'R', seq: 5001 }), rest)).values('sensor.id'),
+    ).toEqual([1]);
+  });
+
+  test('bytes before the first seen are unverified, not called a repeat', async () => {
+    const found = await readAll(pcap(open().client(stream, 12).slice(0, 2).reverse()));
+    expect(found.check('tcp.gap')).toMatchObject({ status: 'unverified', cause: 'late' });
+    expect(found.values('tcp.analysis.retransmission')).toEqual([]);
   });
 
   test('-d needs no handshake, and holds the stream to the rules', async () => {

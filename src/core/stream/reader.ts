@@ -46,11 +46,17 @@ export class StreamReader implements Stream, Holder {
   }
 
   /** Both directions of a connection between two ports of a table such as `tcp.port`. */
-  static pair(c: Cursor, table: string, ports: readonly [number, number], fromStart: boolean) {
+  static pair(
+    c: Cursor,
+    table: string,
+    ports: readonly [number, number],
+    fromStart: readonly [boolean, boolean],
+  ) {
     const route = c.session.setup.portRoute(table, ports[0], ports[1]);
-    const port = fromStart ? ports[1] : Math.min(ports[0], ports[1]);
-    const first = new StreamReader(0, fromStart, new Claim(table, port, route, fromStart));
-    const second = new StreamReader(1, fromStart, new Claim(table, port, route, fromStart));
+    const port = fromStart[0] ? ports[1] : Math.min(ports[0], ports[1]);
+    const reader = (side: 0 | 1) =>
+      new StreamReader(side, fromStart[side], new Claim(table, port, route, fromStart[side]));
+    const [first, second] = [reader(0), reader(1)];
     first.peer = second;
     second.peer = first;
     second.shared = first.shared;
@@ -82,8 +88,10 @@ export class StreamReader implements Stream, Holder {
     this.sinceSecrets += c.available;
     if (this.peer.isDue(32)) this.peer.readPending(c, true);
     if (this.pending === undefined) {
+      // Bytes before the cursor were sent before, and no message explains them here.
+      const isWholePayload = c.payloadField?.offset === c.position;
       this.read(c, true);
-      if (c.recording) noteClaimed(c);
+      if (isWholePayload) noteClaimed(c);
       if (c.available === 0) return;
     } else {
       this.shield(c);

@@ -54,6 +54,11 @@ export class Coverage {
     return this.checksumOf(this.pseudoSum + this.dataSum);
   }
 
+  /** How far the checksum is from right, in one's complement. */
+  get error(): number {
+    return (this.actual - this.expected + 0xffff) % 0xffff;
+  }
+
   /** What a sender writes for this sum. UDP sends zero as 0xffff, since zero means "none". */
   checksumOf(sum: number): number {
     const checksum = ~foldSum(sum) & 0xffff;

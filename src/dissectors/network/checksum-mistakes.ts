@@ -14,6 +14,8 @@ export const MISTAKES = {
     'It leaves out the odd last byte, which counts as a word with a zero after it.',
   'odd-byte-misplaced': 'The odd last byte was added as the low half of a word, not the high half.',
   'carry-dropped': 'The carries out of 16 bits were dropped instead of being added back in.',
+  'address-changed':
+    'The IP header checksum is off by just as much, so an address changed after both were computed.',
   'extra-pseudo-header': 'It includes a pseudo-header, which ICMP over IPv4 does not have.',
   'covers-payload': 'It covers the whole packet, but should cover the IP header only.',
 } as const;
@@ -51,6 +53,8 @@ function* candidates(covered: Coverage): Generator<Mistake> {
     cause,
     gives: covered.checksumOf(sum),
   });
+  if (kind.protocol !== undefined && covered.error === ip?.headerError)
+    yield { cause: 'address-changed', gives: covered.actual };
   yield { cause: 'byte-swapped', gives: swap16(expected) };
   yield { cause: 'not-inverted', gives: ~expected & 0xffff };
   if (kind.protocol !== undefined) yield giving('no-pseudo-header', dataSum);

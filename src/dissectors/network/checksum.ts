@@ -1,6 +1,6 @@
 /** The verdict on an Internet checksum: right, wrong, absent, offloaded or not checkable. */
 import { foldSum, hex, internetSum, plural, uintBytes } from '../../plugin-api.js';
-import type { Cursor, Finding, Rule } from '../../plugin-api.js';
+import type { Cursor, Finding } from '../../plugin-api.js';
 import { diagnose, MISTAKES } from './checksum-mistakes.js';
 import { Coverage, type ChecksumKind } from './checksum-coverage.js';
 import { workingOf } from './checksum-working.js';
@@ -32,16 +32,26 @@ export function checksumHolds(c: Cursor, kind: ChecksumKind, length: number): bo
   return sum !== 0 && sum % 0xffff === 0;
 }
 
+/** `damaged` is wrong with no mistake of the sender's to explain it. */
+export type Verdict = 'right' | 'damaged' | 'other';
+
 /** Checks the checksum `actual` over the first `length` bytes of the layer. */
-export function checkChecksum(c: Cursor, kind: ChecksumKind, actual: number, length: number): void {
+export function checkChecksum(
+  c: Cursor,
+  kind: ChecksumKind,
+  actual: number,
+  length: number,
+): Verdict {
   const meaningless =
     kind.protocol === Protocol.UDP
       ? actual === 0
       : kind.protocol === Protocol.TCP && enclosingIp(c)?.unsegmented;
+  let verdict: Verdict = 'right';
   if (!meaningless && checksumHolds(c, kind, length))
     c.pass(kind.rule, c.start + kind.at, 2, actual);
-  else judge(new Coverage(c, kind, actual, length));
+  else verdict = judge(new Coverage(c, kind, actual, length));
   if (c.explaining) c.explain(workingOf(new Coverage(c, kind, actual, length)));
+  return verdict;
 }
 
 export function cannotCheck(
@@ -57,15 +67,13 @@ export function cannotCheck(
 export const LENGTH_IN_DOUBT =
   'With the length wrong, it is unclear which bytes the checksum covers.';
 
-function judge(covered: Coverage): void {
+function judge(covered: Coverage): Verdict {
   const { c, kind, actual, ip } = covered;
   const excuse = excuseOf(covered);
-  if (excuse !== undefined) {
-    const expected = covered.isComplete && !ip?.unsegmented ? covered.expected : undefined;
-    c.unverified(kind.rule, { offset: c.start + kind.at, length: 2, actual, expected, ...excuse });
-  } else {
-    reportWrong(covered, kind.rule);
-  }
+  if (excuse === undefined) return reportWrong(covered);
+  const expected = covered.isComplete && !ip?.unsegmented ? covered.expected : undefined;
+  c.unverified(kind.rule, { offset: c.start + kind.at, length: 2, actual, expected, ...excuse });
+  return 'other';
 }
 
 type Excuse = Pick<Finding, 'cause' | 'message'>;
@@ -138,8 +146,8 @@ function describeMissing({ c, kind, actual, ip, length, missing }: Coverage): st
   );
 }
 
-function reportWrong(covered: Coverage, rule: Rule): void {
-  const { c, kind, actual, expected } = covered;
+function reportWrong(covered: Coverage): Verdict {
+  const { c, kind, actual, expected, ip } = covered;
   const mistake =
     actual === 0
       ? {
@@ -149,7 +157,9 @@ function reportWrong(covered: Coverage, rule: Rule): void {
       : diagnose(covered);
   const why =
     mistake?.text ?? 'Bytes changed after it was computed, or it was computed over others.';
-  c.fail(rule, {
+  if (kind.name === 'IPv4 header' && ip !== undefined && mistake === undefined)
+    ip.headerError = covered.error;
+  c.fail(kind.rule, {
     offset: c.start + kind.at,
     length: 2,
     actual,
@@ -158,4 +168,5 @@ function reportWrong(covered: Coverage, rule: Rule): void {
     fix: uintBytes(expected, 2),
     message: `${hex(actual, 2)}, but the ${kind.name} checksum should be ${hex(expected, 2)}. ${why}`,
   });
+  return mistake === undefined ? 'damaged' : 'other';
 }

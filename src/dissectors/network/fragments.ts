@@ -7,6 +7,7 @@ import { protocolName } from './numbers.js';
 const LONGEST_PACKET = 65535;
 /** After this long an id may be in use again (RFC 8200, section 4.5). */
 const TIMEOUT_SECONDS = 60;
+const MOST_LISTED = 100;
 const MOST_FRAGMENTS = 8192;
 
 export const fragmentRules = defineRules('ip', {
@@ -205,5 +206,12 @@ function collect(c: Cursor, ip: IpContext, fragment: Fragment): Packet | undefin
 }
 
 export function finishFragments(c: Cursor): void {
-  for (const packet of c.state(waiting).values()) abandon(c, packet);
+  const packets = [...c.state(waiting).values()];
+  for (const packet of packets.splice(0, MOST_LISTED)) abandon(c, packet);
+  if (packets.length === 0) return;
+  for (const packet of packets) drop(c, packet);
+  c.unverified(fragmentRules.fragment, {
+    cause: 'fragment',
+    message: `Incomplete too: ${plural(packets.length, 'more packet')}.`,
+  });
 }

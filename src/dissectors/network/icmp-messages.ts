@@ -1,5 +1,5 @@
 /** What ICMP and ICMPv6 have in common. */
-import type { Cursor } from '../../plugin-api.js';
+import type { Cursor, FieldDef } from '../../plugin-api.js';
 
 export type Names = Readonly<Record<number, string>>;
 
@@ -10,9 +10,18 @@ export interface MessageNames {
   readonly codes: Readonly<Record<number, Names | undefined>>;
 }
 
-export function describeMessage(names: MessageNames, type: number, code: number): string {
+function describeMessage(names: MessageNames, type: number, code: number): string {
   const reason = names.codes[type]?.[code];
   return `${names.protocol} ${names.types[type] ?? `type ${type}`}${reason === undefined ? '' : `: ${reason}`}`;
+}
+
+/** Reads the code that follows `type`, and says what the two mean. */
+export function readCode(c: Cursor, field: FieldDef, names: MessageNames, type: number): number {
+  const code = c.u8(field);
+  const reason = names.codes[type]?.[code];
+  if (reason !== undefined) c.show(`${reason} (${code})`);
+  c.summary(describeMessage, names, type, code);
+  return code;
 }
 
 export function describeEcho(

@@ -1,7 +1,7 @@
 import { defineDissector, defineFields, defineRules, type Cursor } from '../../plugin-api.js';
 import { checkChecksum, CHECKSUM_CAUSES } from './checksum.js';
 import type { ChecksumKind } from './checksum-coverage.js';
-import { describeEcho, describeMessage, readQuoted, type MessageNames } from './icmp-messages.js';
+import { describeEcho, readCode, readQuoted, type MessageNames } from './icmp-messages.js';
 import { Protocol } from './numbers.js';
 
 const UNREACHABLE = 3;
@@ -117,10 +117,7 @@ export const icmp = defineDissector({
   on: { 'ip.proto': [Protocol.ICMP] },
   dissect(c) {
     const type = c.u8(fields.type);
-    const code = c.u8(fields.code);
-    const reason = names.codes[type]?.[code];
-    if (reason !== undefined) c.show(`${reason} (${code})`);
-    c.summary(describeMessage, names, type, code);
+    const code = readCode(c, fields.code, names, type);
     checkChecksum(c, kind, c.u16(fields.checksum), c.length);
     if (QUERIES.includes(type)) readQuery(c, type);
     else if (ERRORS.includes(type)) readError(c, type, code);

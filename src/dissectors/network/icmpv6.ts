@@ -1,7 +1,7 @@
 import { defineDissector, defineFields, defineRules, type Cursor } from '../../plugin-api.js';
 import { checkChecksum, CHECKSUM_CAUSES } from './checksum.js';
 import type { ChecksumKind } from './checksum-coverage.js';
-import { describeEcho, describeMessage, readQuoted, type MessageNames } from './icmp-messages.js';
+import { describeEcho, readCode, readQuoted, type MessageNames } from './icmp-messages.js';
 import {
   discoveryFields,
   discoveryRules,
@@ -102,10 +102,7 @@ export const icmpv6 = defineDissector({
   on: { 'ip.proto': [Protocol.ICMPV6] },
   dissect(c) {
     const type = c.u8(fields.type);
-    const code = c.u8(fields.code);
-    const reason = names.codes[type]?.[code];
-    if (reason !== undefined) c.show(`${reason} (${code})`);
-    c.summary(describeMessage, names, type, code);
+    readCode(c, fields.code, names, type);
     checkChecksum(c, kind, c.u16(fields.checksum), c.length);
     if (type >= 1 && type <= PARAMETER_PROBLEM) return readError(c, type);
     if (isDiscovery(type)) return readDiscovery(c, type);

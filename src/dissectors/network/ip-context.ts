@@ -19,6 +19,8 @@ export class IpContext {
   unsegmented = false;
   /** Its length is wrong, so nothing that depends on the length can be blamed. */
   lengthInDoubt = false;
+  /** How far a wrong header checksum is from right, or 0. */
+  headerError = 0;
   /** A routing header of an unknown kind hides the final destination. */
   destinationUnknown = false;
   /** Whether either pseudo-header address differs from the header's. */
@@ -37,6 +39,7 @@ export class IpContext {
     }
     this.addressBytes = addressBytes;
     this.addressSum = sum;
+    this.headerError = 0;
     this.unsegmented = this.lengthInDoubt = this.destinationUnknown = this.rerouted = false;
   }
 
@@ -104,7 +107,7 @@ export function lengthIsToBlame(c: Cursor): boolean {
 
 /** Hands the rest of an IP packet to its protocol. */
 export function handOnProtocol(c: Cursor, protocol: number): void {
-  if (c.remaining > 0 && c.handOn('ip.proto', protocol) && c.position < c.captured) c.trailing();
+  if (c.handOn('ip.proto', protocol) && c.position < c.captured) c.trailing();
 }
 
 export function swap16(word: number): number {

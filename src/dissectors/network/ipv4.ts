@@ -125,7 +125,7 @@ export const ipv4 = defineDissector({
     if (!isQuoted(c)) c.route(describeHosts, ip);
     c.summary(describe, protocol);
     if (total === 0 && (protocol === Protocol.TCP || c.length > 0xffff)) ip.unsegmented = true;
-    else applyLength(c, ip, lengthField, total);
+    else applyLength(c, ip, lengthField, total, protocol);
     checkChecksum(c, kind, checksum, headerBytes);
     if (headerBytes > FIXED_BYTES) readOptions(c, ip, headerBytes - FIXED_BYTES);
 

@@ -63,7 +63,7 @@ export const ipv6 = defineDissector({
     if (!isQuoted(c)) c.route(describeHosts, ip);
     c.summary(describe, next);
     if (payloadBytes === 0 && next !== Protocol.NONE && c.remaining >= 8) ip.unsegmented = true;
-    else applyLength(c, ip, lengthField, payloadBytes);
+    else applyLength(c, ip, lengthField, payloadBytes, next);
     handOnProtocol(c, next);
   },
 });

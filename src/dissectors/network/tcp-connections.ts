@@ -1,26 +1,18 @@
 /** Finds the connection that a segment belongs to, in bounded memory and with no key strings. */
-import { defineState, StreamReader, type Cursor } from '../../plugin-api.js';
-import { DESTINATION, IpContext, SOURCE } from './ip-context.js';
+import { defineState, type Cursor } from '../../plugin-api.js';
+import { DESTINATION, SOURCE, type IpContext } from './ip-context.js';
 import { Direction } from './tcp-direction.js';
-import { ACK, FIN, RST, SYN } from './tcp-flags.js';
 
 /** A connection is dropped once this many others, at least, have been active since it was. */
 const GENERATION_SIZE = 16384;
-/** Data this far from where a closed connection ended belongs to a new one on the same ports. */
-const REUSE_DISTANCE = 1 << 24;
 
-/** Stands in where `--as tcp` leaves the addresses unknown. */
-const NO_HOSTS = new IpContext();
-
-class Connection {
+export class Connection {
   /** The client's address, then the server's, as 32-bit words. */
   private readonly hosts: number[] = [];
   readonly client = new Direction();
   readonly server = new Direction();
   /** The next connection with the same hash. */
   chained: Connection | undefined = undefined;
-  firstSequence = 0;
-  fromStart = false;
   hasReaders = false;
 
   constructor(
@@ -59,7 +51,6 @@ class Connection {
   abandon(c: Cursor): void {
     this.client.end(c, false);
     this.server.end(c, false);
-    this.client.reader = this.server.reader = undefined;
   }
 }
 
@@ -121,13 +112,8 @@ class ConnectionTable {
   idle: Generation = new Map();
   private recentCount = 0;
 
-  find(
-    c: Cursor,
-    hash: number,
-    ip: IpContext,
-    source: number,
-    destination: number,
-  ): Connection | undefined {
+  find(c: Cursor, ip: IpContext, source: number, destination: number): Connection | undefined {
+    const hash = hashOf(ip, source, destination);
     for (let found = this.recent.get(hash); found !== undefined; found = found.chained) {
       if (found.directionOf(ip, source, destination) !== undefined) return found;
     }
@@ -136,7 +122,24 @@ class ConnectionTable {
     return woken;
   }
 
-  add(c: Cursor, hash: number, connection: Connection): void {
+  /** Starts a connection whose first packet is this one, in place of any on the same ports. */
+  open(
+    c: Cursor,
+    ip: IpContext,
+    source: number,
+    destination: number,
+    byClient: boolean,
+  ): Connection {
+    const hash = hashOf(ip, source, destination);
+    unlink(this.recent, hash, ip, source, destination)?.abandon(c);
+    const connection = byClient
+      ? new Connection(ip, true, source, destination)
+      : new Connection(ip, false, destination, source);
+    this.add(c, hash, connection);
+    return connection;
+  }
+
+  private add(c: Cursor, hash: number, connection: Connection): void {
     if (++this.recentCount > GENERATION_SIZE) {
       abandonAll(c, this.idle);
       this.idle = this.recent;
@@ -148,80 +151,7 @@ class ConnectionTable {
   }
 }
 
-const connections = defineState(() => new ConnectionTable());
-
-/** Whether a segment starts a new connection on the addresses and ports of this one. */
-function supersedes(
-  connection: Connection,
-  sender: Direction,
-  sequence: number,
-  flags: number,
-): boolean {
-  if ((flags & (SYN | ACK)) === SYN)
-    return !connection.fromStart || sequence !== connection.firstSequence;
-  if (!sender.closed || !sender.started) return false;
-  return (flags & SYN) !== 0 || Math.abs((sequence - sender.next) | 0) > REUSE_DISTANCE;
-}
-
-/** Follows a segment whose data is the rest of the cursor's bytes. */
-export function followSegment(
-  c: Cursor,
-  ip = NO_HOSTS,
-  source: number,
-  destination: number,
-  sequence: number,
-  acknowledged: number,
-  flags: number,
-): void {
-  const table = c.state(connections);
-  const hash = hashOf(ip, source, destination);
-  const opens = (flags & SYN) !== 0;
-  const counts = (opens || c.remaining > 0) && (flags & RST) === 0;
-  let connection = table.find(c, hash, ip, source, destination);
-  let sender = connection?.directionOf(ip, source, destination);
-  if (connection && sender && counts && supersedes(connection, sender, sequence, flags)) {
-    unlink(table.recent, hash, ip, source, destination)?.abandon(c);
-    connection = undefined;
-  }
-  if (connection === undefined || sender === undefined) {
-    if (!counts) return;
-    const byClient = !opens || (flags & ACK) === 0;
-    connection = byClient
-      ? new Connection(ip, true, source, destination)
-      : new Connection(ip, false, destination, source);
-    connection.fromStart = opens;
-    connection.firstSequence = byClient ? sequence : (acknowledged - 1) | 0;
-    if (!byClient) connection.client.start(acknowledged);
-    sender = byClient ? connection.client : connection.server;
-    table.add(c, hash, connection);
-  }
-
-  const receiver = sender === connection.client ? connection.server : connection.client;
-  if (flags & ACK) receiver.acknowledge(c, acknowledged);
-  if (flags & RST) {
-    sender.end(c, true);
-    return connection.abandon(c);
-  }
-  if (opens) sequence = (sequence + 1) | 0;
-  if (!counts && (flags & FIN) === 0) return;
-  sender.start(sequence);
-  if (c.remaining > 0 && !connection.hasReaders) addReaders(c, connection);
-  if (c.remaining > 0 || flags & FIN) sender.receive(c, sequence, (flags & FIN) !== 0);
-  if (sender.reader?.wanted === false && receiver.reader?.wanted === false) {
-    sender.reader = receiver.reader = undefined;
-  }
-}
-
-function addReaders(c: Cursor, connection: Connection): void {
-  const { client, server, clientPort, serverPort, fromStart } = connection;
-  connection.hasReaders = true;
-  [client.reader, server.reader] = StreamReader.pair(
-    c,
-    'tcp.port',
-    [clientPort, serverPort],
-    fromStart,
-  );
-}
+export const connections = defineState(() => new ConnectionTable());
 
 export function finishConnections(c: Cursor): void {
   const table = c.state(connections);

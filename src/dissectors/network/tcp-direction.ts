@@ -18,6 +18,7 @@ export const sequenceRules = defineRules('tcp', {
       'Later bytes of a stream are in the capture, but these never appear. Usually the capturing program ' +
       'dropped packets. A message that the gap cuts into is not checked; reading goes on where the next one is found.',
     spec: 'RFC 9293, section 3.4',
+    causes: { late: 'The bytes came after those that follow them had been read (unverified).' },
   },
 });
 
@@ -29,12 +30,19 @@ interface EarlySegment {
   readonly record: number;
   readonly offset: number;
   fin: boolean;
+  /** Its checksum is wrong, so it counts only if no good copy comes before it is acknowledged. */
+  suspect: boolean;
 }
 
 export class Direction implements Holder {
   /** The sequence number of the next byte in order, once `started`. */
   next = 0;
   started = false;
+  /** The first sequence number of the stream, or the first seen unless `fromStart`. */
+  origin = 0;
+  fromStart = false;
+  /** Where no checksum is ever right, as after anonymizing, a wrong one says nothing. */
+  hadRightChecksum = false;
   closed = false;
   /** Absent before the first data, and once nothing has claimed the connection. */
   reader: StreamReader | undefined = undefined;
@@ -42,9 +50,11 @@ export class Direction implements Holder {
   private early: EarlySegment[] | undefined = undefined;
   private evicted = false;
 
-  start(sequence: number): void {
-    if (!this.started) this.next = sequence;
+  start(sequence: number, fromStart: boolean): void {
+    if (this.started) return;
+    this.next = this.origin = sequence;
     this.started = true;
+    this.fromStart = fromStart;
   }
 
   evict(): string {
@@ -55,14 +65,15 @@ export class Direction implements Holder {
   }
 
   /** Takes the rest of the cursor's bytes, which start at `sequence`. */
-  receive(c: Cursor, sequence: number, fin: boolean): void {
+  receive(c: Cursor, sequence: number, fin: boolean, suspect: boolean): void {
     if (this.evicted) this.resume(c, sequence);
     const ahead = (sequence - this.next) | 0;
     const length = c.remaining;
-    if (ahead > 0 && !this.closed) return this.keepEarly(c, sequence, fin);
+    if ((ahead > 0 || (suspect && ahead + length > 0)) && !this.closed)
+      return this.keepEarly(c, sequence, fin, suspect);
     const repeated = this.closed ? length : Math.min(-ahead, length);
     if (repeated > 0) {
-      c.computed(sequenceFields.retransmission, true);
+      this.noteUnread(c, sequence, ahead);
       this.reader?.shieldRepeated(c, -ahead);
       c.skip(repeated);
     }
@@ -76,8 +87,11 @@ export class Direction implements Holder {
 
   /** The other side has all bytes before `sequence`, so those that we lack will not be sent again. */
   acknowledge(c: Cursor, sequence: number): void {
-    while (this.early !== undefined && ((sequence - this.early[0].sequence) | 0) >= 0)
+    while (this.early !== undefined) {
+      const [first] = this.early;
+      if (((sequence - first.sequence) | 0) < (first.suspect ? 1 : 0)) return;
       this.skipGap(c);
+    }
   }
 
   /** Reads what came early, since no more will come, then closes or abandons the stream. */
@@ -85,6 +99,22 @@ export class Direction implements Holder {
     while (this.early !== undefined) this.skipGap(c);
     if (!closedBySender) this.reader?.abandon(c);
     this.close(c);
+  }
+
+  /** The sender gave up at `sequence`, so whatever it sent before that and we lack is a gap. */
+  reset(c: Cursor, sequence: number): void {
+    c.seek(c.end);
+    if (this.started && !this.closed && ((sequence - this.next) | 0) > 1)
+      this.keepEarly(c, sequence, true, false);
+    this.end(c, true);
+  }
+
+  private noteUnread(c: Cursor, sequence: number, ahead: number): void {
+    const sinceOrigin = (sequence - this.origin) | 0;
+    const isNew = ahead >= 0 || (!this.fromStart && sinceOrigin < 0 && sinceOrigin >= ahead);
+    if (!isNew) return c.computed(sequenceFields.retransmission, true);
+    const message = `These bytes lie ${ahead >= 0 ? 'past the end' : 'before the start'} of what was read of the stream, so they are unchecked.`;
+    c.unverified(sequenceRules.gap, { length: c.available, cause: 'late', message });
   }
 
   private close(c: Cursor): void {
@@ -108,17 +138,25 @@ export class Direction implements Holder {
     this.next = sequence;
   }
 
-  private keepEarly(c: Cursor, sequence: number, fin: boolean): void {
-    c.computed(sequenceFields.early, true);
+  private keepEarly(c: Cursor, sequence: number, fin: boolean, suspect: boolean): void {
+    if (!suspect) c.computed(sequenceFields.early, true);
     this.reader?.shield(c, true);
     const early = (this.early ??= []);
     const length = c.remaining;
     const bytes = this.reader?.wanted
       ? new Uint8Array(c.slice(c.position, c.available))
       : undefined;
-    const index = early.findLastIndex((segment) => ((sequence - segment.sequence) | 0) >= 0);
+    let index = early.findLastIndex((segment) => ((sequence - segment.sequence) | 0) >= 0);
     const before = index < 0 ? undefined : early[index];
-    if (before && !before.bytes && !bytes && ((before.sequence + before.length) | 0) === sequence) {
+    if (before?.suspect && before.sequence === sequence) early.splice(index--, 1);
+    else if (
+      before &&
+      !before.suspect &&
+      !suspect &&
+      !before.bytes &&
+      !bytes &&
+      ((before.sequence + before.length) | 0) === sequence
+    ) {
       before.length += length;
       before.fin ||= fin;
       return;
@@ -130,14 +168,18 @@ export class Direction implements Holder {
       record: c.index,
       offset: c.recordOffset,
       fin,
+      suspect,
     });
     hold(c, this, bytes?.length ?? 0);
     if (this.early !== undefined && early.length > MOST_EARLY_SEGMENTS) this.skipGap(c);
   }
 
   private skipGap(c: Cursor): void {
-    const [{ sequence, record }] = this.early as EarlySegment[];
+    const [first] = this.early as EarlySegment[];
+    const { sequence, record } = first;
     const lost = (sequence - this.next) | 0;
+    first.suspect = false;
+    if (lost <= 0) return this.takeEarly(c);
     const message =
       `The ${plural(lost, 'byte')} of the stream before record ${record}, from sequence number ` +
       `${this.next >>> 0}, ${lost === 1 ? 'is' : 'are'} not in the capture.`;
@@ -150,11 +192,7 @@ export class Direction implements Holder {
   private takeEarly(c: Cursor): void {
     const early = this.early as EarlySegment[];
     let taken = 0;
-    while (
-      taken < early.length &&
-      this.early === early &&
-      ((early[taken].sequence - this.next) | 0) <= 0
-    ) {
+    while (taken < early.length && this.early === early && this.isTurnOf(early[taken])) {
       this.takeSegment(c, early[taken++]);
     }
     if (taken === 0 || this.early !== early) return;
@@ -162,6 +200,10 @@ export class Direction implements Holder {
     if (early.length > 0) return;
     this.early = undefined;
     release(c, this);
+  }
+
+  private isTurnOf({ sequence, length, suspect }: EarlySegment): boolean {
+    return ((sequence + (suspect ? length : 0) - this.next) | 0) <= 0;
   }
 
   private takeSegment(

@@ -22,7 +22,8 @@ import {
   lengthIsToBlame,
 } from './ip-context.js';
 import { Protocol } from './numbers.js';
-import { finishConnections, followSegment } from './tcp-connections.js';
+import { finishConnections } from './tcp-connections.js';
+import { followSegment, shieldSegment } from './tcp-follow.js';
 import { sequenceFields, sequenceRules } from './tcp-direction.js';
 import { ACK, FIN, flagNames, RST, SYN } from './tcp-flags.js';
 import { optionFields, optionRules, readOptions } from './tcp-options.js';
@@ -112,16 +113,24 @@ export const tcp = defineDissector({
     c.u16(fields.urgent_pointer);
 
     if (headerBytes < FIXED_BYTES || (headerBytes > c.length && lengthIsToBlame(c))) {
+      shieldSegment(c, ip, source, destination);
       wrongHeaderLength(c, headerBytes, checksum);
     }
-    checkChecksum(c, kind, checksum, c.length);
+    const verdict = checkChecksum(c, kind, checksum, c.length);
     if (headerBytes > FIXED_BYTES) readOptions(c, headerBytes - FIXED_BYTES);
 
     c.summary(describe, flags, c.remaining);
     c.computed(fields.len, c.remaining);
     c.payload(fields.payload);
-    if (!isExcerpt(c))
-      followSegment(c, ip, source, destination, sequence | 0, acknowledged | 0, flags);
+    if (isExcerpt(c)) return shieldSegment(c, ip, source, destination);
+    followSegment(c, ip, {
+      source,
+      destination,
+      sequence: sequence | 0,
+      acknowledged: acknowledged | 0,
+      flags,
+      verdict,
+    });
   },
 });
 

@@ -84,8 +84,13 @@ class PcapngReader extends CaptureReader {
       this.readPacket(bytes, view, at, end, type);
     else if (type === SIMPLE_PACKET) this.readSimplePacket(bytes, view, at, end);
     else if (type === INTERFACE) this.readInterface(bytes, view, at, end);
-    else if (type === SECTION) this.interfaces = [];
+    else if (type === SECTION) this.startSection(view.getUint16(at + 12, input.littleEndian));
     return this.stopped ? 0 : length;
+  }
+
+  private startSection(version: number): void {
+    this.interfaces = [];
+    if (version !== 1) this.damaged(`its section has version ${version}, and only 1 is defined`);
   }
 
   /** Where the value of an option of at least `size` bytes starts, or -1. */

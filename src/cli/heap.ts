@@ -1,0 +1,11 @@
+/** Short runs never fill the heap, and need not load the module that sets this. */
+const LONG_RUN_BYTES = 2 * 1024 * 1024;
+
+let done = false;
+
+/** V8 lets the heap grow to four times what is alive. With many open flows, that is our peak. */
+export function keepHeapTight(bytesRead: number): void {
+  if (done || bytesRead < LONG_RUN_BYTES) return;
+  done = true;
+  process.getBuiltinModule('node:v8').setFlagsFromString('--heap-growing-percent=30');
+}

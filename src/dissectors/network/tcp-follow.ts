@@ -1,0 +1,119 @@
+/** What a segment does to its connection: opens it, adds to a stream, or ends one. */
+import { StreamReader, type Cursor } from '../../plugin-api.js';
+import type { Verdict } from './checksum.js';
+import { IpContext } from './ip-context.js';
+import { connections, type Connection } from './tcp-connections.js';
+import type { Direction } from './tcp-direction.js';
+import { ACK, FIN, RST, SYN } from './tcp-flags.js';
+
+/** A reset, or data after the close, this far from where the stream stands is not part of it. */
+const FAR = 1 << 24;
+
+/** Stands in where `--as tcp` leaves the addresses unknown. */
+const NO_HOSTS = new IpContext();
+
+export interface Segment {
+  readonly source: number;
+  readonly destination: number;
+  readonly sequence: number;
+  readonly acknowledged: number;
+  readonly flags: number;
+  readonly verdict: Verdict;
+}
+
+function isFar(sender: Direction, sequence: number): boolean {
+  return sender.started && Math.abs((sequence - sender.next) | 0) > FAR;
+}
+
+/** Whether a segment starts a new connection on the addresses and ports of this one. */
+function supersedes(
+  connection: Connection,
+  sender: Direction,
+  { sequence, flags }: Segment,
+): boolean {
+  if ((flags & SYN) === 0) return sender.closed && isFar(sender, sequence);
+  if (sender.fromStart && sender.origin === ((sequence + 1) | 0)) return false;
+  return (flags & ACK) === 0 || sender.started || sender === connection.client;
+}
+
+function readersFor(
+  c: Cursor,
+  ports: readonly [number, number],
+  fromStart: readonly [boolean, boolean],
+) {
+  return StreamReader.pair(c, 'tcp.port', ports, fromStart);
+}
+
+function addReaders(c: Cursor, connection: Connection): void {
+  const { client, server, clientPort, serverPort } = connection;
+  connection.hasReaders = true;
+  [client.reader, server.reader] = readersFor(
+    c,
+    [clientPort, serverPort],
+    [client.fromStart, server.fromStart],
+  );
+}
+
+/** Masks data that will not be read, if its connection or its port is known to carry secrets. */
+export function shieldSegment(c: Cursor, ip = NO_HOSTS, source: number, destination: number): void {
+  if (c.available === 0) return;
+  const known = c
+    .state(connections)
+    .find(c, ip, source, destination)
+    ?.directionOf(ip, source, destination)?.reader;
+  (known ?? readersFor(c, [source, destination], [false, false])[0]).shieldRepeated(
+    c,
+    Number.MAX_SAFE_INTEGER,
+  );
+}
+
+/** A reset ends only its sender's stream: the other side's data may still be on its way. */
+function reset(c: Cursor, sender: Direction, sequence: number): void {
+  if (!isFar(sender, sequence)) sender.reset(c, sequence);
+}
+
+/** The handshake tells where each stream starts, also when one of its packets is not captured. */
+function noteStart(
+  sender: Direction,
+  receiver: Direction,
+  { sequence, acknowledged, flags }: Segment,
+): void {
+  if (flags & SYN) sender.start((sequence + 1) | 0, true);
+  if (flags & ACK && sender.fromStart && (flags & SYN || sequence === sender.origin))
+    receiver.start(acknowledged, true);
+}
+
+/** Follows a segment whose data is the rest of the cursor's bytes. */
+export function followSegment(c: Cursor, ip = NO_HOSTS, segment: Segment): void {
+  const { source, destination, flags } = segment;
+  const table = c.state(connections);
+  const counts = ((flags & SYN) !== 0 || c.remaining > 0) && (flags & RST) === 0;
+  let connection = table.find(c, ip, source, destination);
+  let sender = connection?.directionOf(ip, source, destination);
+  if (flags & RST) shieldSegment(c, ip, source, destination);
+  if (
+    connection === undefined ||
+    sender === undefined ||
+    (counts && supersedes(connection, sender, segment))
+  ) {
+    if (!counts) return;
+    const byClient = (flags & (SYN | ACK)) !== (SYN | ACK);
+    connection = table.open(c, ip, source, destination, byClient);
+    sender = byClient ? connection.client : connection.server;
+  }
+
+  const receiver = sender === connection.client ? connection.server : connection.client;
+  if (flags & RST) return reset(c, sender, segment.sequence);
+  if (!sender.started || !receiver.started) noteStart(sender, receiver, segment);
+  if (flags & ACK) receiver.acknowledge(c, segment.acknowledged);
+  const suspect = segment.verdict === 'damaged' && sender.hadRightChecksum;
+  if (segment.verdict === 'right') sender.hadRightChecksum = true;
+  if (c.remaining === 0 && (flags & FIN) === 0) return;
+
+  const sequence = (segment.sequence + (flags & SYN ? 1 : 0)) | 0;
+  sender.start(sequence, false);
+  if (c.remaining > 0 && !connection.hasReaders) addReaders(c, connection);
+  sender.receive(c, sequence, (flags & FIN) !== 0, suspect);
+  if (sender.reader?.wanted === false && receiver.reader?.wanted === false)
+    sender.reader = receiver.reader = undefined;
+}
