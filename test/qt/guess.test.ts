@@ -120,3 +120,46 @@ test('does not claim datagrams of small integers', async () => {
 test('survives damage', () => {
   survivesDamage(READINGS.map(([, input]) => input).filter((input) => input.length < 99));
 });
+
+test.each([
+  [
+    'an SMS in UCS-2',
+    '0791447700090000000781550501f0000842209210203000440416006100620416041600204e2d4e2d4e2d041604160020002000200061006204164e2d4e2d00620061006200610416002000620061002000610020006200204e2d4e2d',
+  ],
+  ['three bytes', bytes('9a7d6a', qstring('Hello there, how are you').subarray(4))],
+  [
+    'a header and a number',
+    bytes('9107 4477 0009', u32(68), qstring('Hello there, you').subarray(4)),
+  ],
+])('other UTF-16 text is not taken for a string that is cut short: %s', (_, input) => {
+  expect(guess(input).fields('qdatastream')).toEqual([]);
+});
+
+test('a block of likely size that is cut short is truncated, also with a number before its text', () => {
+  const cut = block16('07', qstring('The kettle is almost ready.')).subarray(0, 41);
+  expect(guess(cut).checks).toMatchObject([{ rule: 'data.truncated', expected: 61 }]);
+});
+
+test.each([
+  ['16-bit flags', '0000 0001 0000 0000 0001 0001'],
+  ['a type, a length and a value', '00000002 00000001 a9'],
+  ['a jumble of scripts', '00000008 8847 024e 6864 6d28'],
+  ['integers that are control characters', '00000008 0030 005a 0013 002a'],
+])('does not claim a datagram of %s', async (_, input) => {
+  expect((await read(pcap([udp(bytes(input))]))).fields('qdatastream')).toEqual([]);
+});
+
+test.each([
+  'Tiếng Việt',
+  'Grüße',
+  '東京へ行きます。',
+  '안녕하세요, 반갑습니다',
+  'Καλημέρα',
+  'مرحبا',
+  'สวัสดี',
+  '«Да» — нет',
+  'ok 👍',
+  '今天，下午（三点）下雨',
+])('claims a datagram that says %s', async (text) => {
+  expect((await read(pcap([udp(qstring(text))]))).values(ITEM)).toEqual([text]);
+});

@@ -42,3 +42,10 @@ test('raises no alarm for a datagram with another number before its zlib stream'
   const found = await read(pcap([udp(byteArray(ZLIB)), udp(bytes(u32(7), ZLIB))]));
   expect([found.fields('qcompress'), found.failed]).toEqual([[], []]);
 });
+
+test('blobs that follow one another are each checked', () => {
+  const blob = (size) => bytes(u32(size), deflateSync('a'.repeat(50)));
+  const found = dissect(bytes(blob(50), blob(50), blob(51)));
+  expect(found.values('qcompress.size')).toEqual([50, 50, 51]);
+  expect(found.failed).toEqual(['qcompress.size']);
+});

@@ -48,17 +48,17 @@ function score(c: Cursor, place: Place): number {
   return likely || inflated !== undefined ? Confidence.PLAUSIBLE + 10 : Confidence.NONE;
 }
 
-function checkSize(c: Cursor, actual: number, expected: number): void {
-  if (actual === expected) return c.pass(rules.size, c.start, 4, actual);
-  const swapped = c.scan((view, at) => view.getUint32(at, true), c.start, 4) === expected;
-  const compressed = actual === c.position - c.start - 4;
+function checkSize(c: Cursor, offset: number, actual: number, expected: number): void {
+  if (actual === expected) return c.pass(rules.size, offset, 4, actual);
+  const swapped = c.scan((view, at) => view.getUint32(at, true), offset, 4) === expected;
+  const compressed = actual === c.position - offset - 4;
   const why = swapped
     ? ' It is little-endian, but Qt always writes it big-endian.'
     : compressed
       ? ' It is the compressed size.'
       : '';
   c.fail(rules.size, {
-    offset: c.start,
+    offset,
     length: 4,
     actual,
     expected,
@@ -68,6 +68,14 @@ function checkSize(c: Cursor, actual: number, expected: number): void {
   });
 }
 
+function readBlob(c: Cursor): void {
+  const offset = c.position;
+  const size = c.u32(fields.size);
+  // Empty data is written as its size alone.
+  const inflated = size === 0 && c.remaining === 0 ? 0 : inflate(c);
+  if (inflated !== undefined) checkSize(c, offset, size, Math.min(inflated, 0xffffffff));
+}
+
 export const qcompress = defineDissector({
   name: 'qcompress',
   title: 'qCompress',
@@ -75,11 +83,9 @@ export const qcompress = defineDissector({
   rules: [rules],
   guess: { places: ['input', 'payload'], score },
   dissect(c) {
-    const size = c.u32(fields.size);
     c.summary('qCompress');
-    // Empty data is written as its size alone.
-    const inflated = size === 0 && c.remaining === 0 ? 0 : inflate(c);
-    if (inflated !== undefined) checkSize(c, size, Math.min(inflated, 0xffffffff));
+    do readBlob(c);
+    while (looksCompressed(c, c.position, c.remaining));
     c.trailing();
   },
 });

@@ -22,6 +22,9 @@ export const Evidence = {
   LONG_STRING: -12,
 } as const;
 
+/** A large size is believed of data that ends early only if this share of it is there. */
+export const LEAST_SHARE = 1 / 8;
+
 /** Only the start of a long string is weighed. */
 const WEIGHED_BYTES = 512;
 /** Deflate cannot shrink anything by more. */
@@ -44,19 +47,42 @@ export function readsAsText(length: number): boolean {
   return isAscii(length >>> 16) && isAscii(length & 0xffff);
 }
 
+/** Punctuation, kana and full-width forms, which go with Han and Hangul alike. */
+function isEastAsianSign(unit: number): boolean {
+  return (unit >= 0x3000 && unit < 0x3100) || (unit >= 0xff00 && unit < 0xffa0);
+}
+
+/** Whether text seldom has these two side by side. ASCII, punctuation and emoji go with anything. */
+function changesScript(unit: number, previous: number): boolean {
+  if (isUniversal(unit) || isUniversal(previous)) return false;
+  if (isHan(unit)) return !isHan(previous) && !isEastAsianSign(previous);
+  if (isHangul(unit)) return !isHangul(previous) && !isEastAsianSign(previous);
+  if (isEastAsianSign(unit)) return previous < 0x3000;
+  return isLatin(unit) ? !isLatin(previous) : unit >> 8 !== previous >> 8;
+}
+
+function isUniversal(unit: number): boolean {
+  return unit < 0xc0 || (unit >= 0x2000 && unit < 0x2030) || unit >> 11 === 0xd800 >> 11;
+}
+
+function isLatin(unit: number): boolean {
+  return unit < 0x250 || unit >> 8 === 0x1e;
+}
+
 /** The larger the range that a unit lies in, the less it proves. */
 function unitEvidence(unit: number, previous: number): number {
   if (isAscii(unit) || unit === 9 || unit === 10 || unit === 13) return Evidence.LETTER;
-  if (unit < 0xa0) return -10;
+  if (unit < 0xa0) return unit === 0 ? -10 : -25;
+  if (changesScript(unit, previous)) return -8;
   if (unit < 0x250) return 6;
-  if (unit >= 0x3000 && unit < 0x3100) return 6;
-  if (isHan(unit)) return isHangul(previous) ? -6 : 1.6;
-  if (isHangul(unit)) return isHan(previous) ? -6 : 2;
-  if (unit >= 0xd800 && unit < 0xdc00) return 0;
+  if (isEastAsianSign(unit)) return 4;
+  if (isHan(unit)) return 1.6;
+  if (isHangul(unit)) return 2;
+  // Nearly all that needs a surrogate pair is in planes 1 and 2.
+  if (unit >= 0xd800 && unit < 0xdc00) return unit < 0xd880 ? 0 : -20;
   if (unit >= 0xdc00 && unit < 0xe000) return 8;
-  if (unit >= 0xff00 && unit < 0xffa0) return 4;
   // Other alphabets and symbols: a text stays within one block of 256.
-  if (unit < 0x2c00) return unit >> 8 === previous >> 8 ? 7 : previous < 0x80 ? 2 : -6;
+  if (unit < 0x2c00) return unit >> 8 === previous >> 8 ? 7 : 2;
   return -12;
 }
 

@@ -3,10 +3,9 @@ import type { Cursor } from '../../../plugin-api.js';
 import { Version, type Dialect } from '../dialect.js';
 import type { Reading } from '../message.js';
 import { schemaText, type Block, type Frame, type Schema } from '../schema.js';
-import { QByteArray } from '../types/strings.js';
 import { GENERATIONS } from '../types/variant-ids.js';
 import { Evidence } from './evidence.js';
-import { blockEnd, joined, Search, type Run } from './search.js';
+import { blockEnd, isPlaceholder, joined, Search, type Run } from './search.js';
 import { hasTextNearby } from './starts.js';
 
 export interface Inferred extends Reading {
@@ -94,9 +93,7 @@ function best(c: Cursor, given: Given, limit: number, find: Find) {
 
 /** Whether no other dialect is worth a try: every byte is explained, and none by a placeholder. */
 function isSettled(search: Search, { complete, evidence, schema }: Inferred): boolean {
-  const plain = schema.every(({ items }) =>
-    items.every(({ type }) => !type.leaf && type !== QByteArray),
-  );
+  const plain = schema.every(({ items }) => !items.some(isPlaceholder));
   return complete && evidence > 0 && plain && !search.stopped && !search.c.stream;
 }
 

@@ -1,9 +1,11 @@
 /** Decides whether bytes that nobody named are a QDataStream. */
 import { Confidence, type Cursor, type Place } from '../../../plugin-api.js';
-import type { Reading } from '../message.js';
+import { blockLength, type Reading } from '../message.js';
 import { IN_BYTE_ARRAY } from '../types/strings.js';
-import { Evidence } from './evidence.js';
+import { Evidence, LEAST_SHARE } from './evidence.js';
 import { inferNext, inferWhole, weigh, type Given, type Inferred } from './infer.js';
+import { isPlaceholder } from './search.js';
+import { hasTextNearby } from './starts.js';
 
 export interface Settings {
   /** What `--qt-types` and the options that go with it say. */
@@ -31,7 +33,29 @@ export function inferBounded(c: Cursor, given: Given): Inferred | undefined {
   const exact = inferWhole(c, given, false);
   if (c.enclosed || (exact !== undefined && exact.evidence > 0)) return exact;
   const cut = inferWhole(c, given, true);
-  return cut !== undefined && cut.evidence >= Evidence.OVERWHELMING ? cut : exact;
+  if (cut === undefined || cut.evidence < Evidence.OVERWHELMING) return exact;
+  return given.lenient || startsSurely(c, cut) ? cut : exact;
+}
+
+/** Placeholders would fit the header of any format, so a likely block size must vouch for them. */
+function startsSurely(c: Cursor, { schema: [{ frame, items }], dialect }: Inferred): boolean {
+  if (!items.slice(0, 1).some(isPlaceholder)) return true;
+  c.littleEndian = dialect.littleEndian;
+  return frame !== undefined && c.available >= blockLength(c, c.position, frame) * LEAST_SHARE;
+}
+
+/** Whether the bytes are 16- or 32-bit words that each hold a number below 256. */
+function areSmallWords(view: DataView, index: number, length: number): boolean {
+  let usedHalves = 0;
+  for (let i = 0; i < length; i++) if (view.getUint8(index + i) !== 0) usedHalves |= 1 << (i % 2);
+  return length % 2 === 0 && usedHalves !== 3;
+}
+
+/** Small integers, or a type, a length and a value, often read as variants of numbers too. */
+function hasPlainerReading(c: Cursor, { dialect }: Inferred): boolean {
+  c.littleEndian = dialect.littleEndian;
+  const isTlv = c.available > 8 && c.u32At(c.position + 4) === c.remaining - 8;
+  return (isTlv || c.scan(areSmallWords, c.position, c.available)) && !hasTextNearby(c);
 }
 
 function confidenceOf(evidence: number): number {
@@ -69,5 +93,7 @@ export function score(c: Cursor, place: Place, settings: Settings): number {
   }
   const found = reading ? weigh(c, reading) : inferBounded(c, given);
   if (found === undefined || found.evidence < Evidence.SOME) return Confidence.NONE;
+  const isDoubtful = place !== 'input' && !reading && found.evidence < Evidence.OVERWHELMING;
+  if (isDoubtful && hasPlainerReading(c, found)) return Confidence.NONE;
   return confidenceOf(found.evidence + (found.complete ? Evidence.EXACT_FIT : 0));
 }

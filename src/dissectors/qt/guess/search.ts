@@ -136,6 +136,11 @@ export function blockEnd(c: Cursor, offset: number, frame: Frame, limit: number)
   return end > start && end <= limit ? end : undefined;
 }
 
+/** Whether an item that a search found is one that any bytes would do for. */
+export function isPlaceholder({ type }: Item): boolean {
+  return type.leaf === true || type === QByteArray;
+}
+
 function fillersAt(offset: number, end: number): Run<Item>[] {
   return FILLERS.map((type, i) => ({
     parts: [{ type }],

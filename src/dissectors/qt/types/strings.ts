@@ -1,7 +1,13 @@
 import { plural, uintBytes, type Cursor, type Value } from '../../../plugin-api.js';
 import { fields, labelled, rules } from '../declarations.js';
 import { Version } from '../dialect.js';
-import { Evidence, looksCompressed, readsAsText, textEvidence } from '../guess/evidence.js';
+import {
+  Evidence,
+  LEAST_SHARE,
+  looksCompressed,
+  readsAsText,
+  textEvidence,
+} from '../guess/evidence.js';
 import type { QtType, Reader } from '../reader.js';
 import { scalar } from './numbers.js';
 
@@ -50,7 +56,10 @@ function weighText(r: Reader, length: number): void {
   const { c } = r;
   const evidence = textEvidence(c, c.position, Math.min(length, c.available));
   if (evidence === -Infinity || (length > c.available && readsAsText(length))) c.giveUp();
-  r.evidence += evidence + (length > 0xffff ? Evidence.LONG_STRING : 0);
+  const isLong = length > 0xffff;
+  // Any three bytes before other UTF-16 text make such a length, and only a stream can bear it out.
+  if (isLong && c.stream === undefined && c.available < length * LEAST_SHARE) return;
+  r.evidence += evidence + (isLong ? Evidence.LONG_STRING : 0);
 }
 
 /** Names `length` bytes of text, or as many as there are before the reading ends. */
