@@ -176,3 +176,10 @@ it('points to changed line ends', () => {
   );
   expect(failure.message).toContain('text mode');
 });
+
+it('checks the blocks past the 20,000th, and shows them as one field', () => {
+  const found = dissect(bytes('000000ffff'.repeat(20_050), '07'), { as: 'deflate' });
+  expect(found.fields('deflate.block')).toHaveLength(20_000);
+  expect(found.field('deflate.data')).toMatchObject({ offset: 100_000, length: 251 });
+  expect(found.failed).toHaveLength(1);
+});

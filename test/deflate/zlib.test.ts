@@ -107,3 +107,14 @@ it('completes a cut sum only if its start is right', () => {
   const fixOf = (sum) => dissect(`789c ${DATA} ${sum}`).check('data.truncated').fix;
   expect(['', '062c', '062d'].map(fixOf)).toEqual(['062c0215', '0215', undefined]);
 });
+
+it('blames damage that ends the data early in one finding, with no fix', () => {
+  const stream = deflateSync('Rain comes after lunch. '.repeat(3), { level: 0 });
+  const twoBlocks = bytes('7801', '01 0200 fdff 6869', stream.subarray(2));
+  expect(() => inflateSync(twoBlocks)).toThrow('incorrect data check');
+  for (const options of [{}, { as: 'zlib' }]) {
+    const found = dissect(twoBlocks, options);
+    expect(found.failed).toEqual(['zlib.adler32']);
+    expect(found.check('zlib.adler32').fix).toBeUndefined();
+  }
+});

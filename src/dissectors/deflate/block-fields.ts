@@ -24,6 +24,11 @@ export function wantsBlocks(c: Cursor): boolean {
   return blockFields.some((def) => c.wants(def));
 }
 
+/** Whether every field of a block is kept, which takes some kilobytes for each. */
+export function wantsWholeBlocks(c: Cursor): boolean {
+  return blockFields.every((def) => c.wants(def));
+}
+
 const blockFields = Object.values(fields).filter((def) => def !== fields.output);
 
 /** A bit as people look it up in a hex dump: `0x1c.3` is bit 3 of the byte at 0x1c. */
@@ -40,6 +45,12 @@ function nameSpan(c: Cursor, def: FieldDef, bit: number, end: number): void {
   if (end <= bit) return;
   c.bits(def, bit, end - bit, end - bit, 'lsb');
   c.show(plural(end - bit, 'bit'));
+}
+
+/** Names many blocks as one field. */
+export function nameUnlisted(c: Cursor, bit: number, end: number, count: number): void {
+  nameSpan(c, fields.data, bit, end);
+  c.show(`${plural(count, 'more block')}; -e deflate.block lists them`);
 }
 
 /** Names the bits from `bit` to the end of their byte, which a reader ignores. */

@@ -35,6 +35,7 @@ class Usage {
   inflated = 0;
   kept = 0;
   symbols = 0;
+  blocks = 0;
   /** The content of a stream that `--extract` has written is being dissected. */
   withinExtracted = false;
 }

@@ -21,8 +21,13 @@ export function swapped(value: number): number {
   return viewOf(uintBytes(value, 4)).getUint32(0, true);
 }
 
-/** The cause and a sentence. `content` is absent when not all of it was kept. */
-function diagnose(c: Cursor, actual: number, expected: number, content?: Uint8Array) {
+/** The cause and a sentence, if a slip explains it. `content` is absent when not all of it was kept. */
+function diagnose(
+  c: Cursor,
+  actual: number,
+  expected: number,
+  content?: Uint8Array,
+): [cause?: string, why?: string] {
   const isCrc = c.littleEndian;
   if (actual === swapped(expected)) {
     return [
@@ -37,7 +42,7 @@ function diagnose(c: Cursor, actual: number, expected: number, content?: Uint8Ar
   if (content !== undefined && !isCrc && actual === adler32(content, 0)) {
     return ['wrong-initial-value', 'The sum was started from 0 instead of 1.'];
   }
-  return [undefined, 'The data or the sum is damaged.'];
+  return [];
 }
 
 export interface SumField {
@@ -46,22 +51,28 @@ export interface SumField {
   readonly actual: number;
   /** How much of the end of the output it covers. */
   readonly size: number;
-  /** Replaces the diagnosis, where the wrapper knows better. */
+  /** What the wrapper knows of damage. It counts only where no slip explains the sum. */
   readonly why?: string;
   /** The field is probably compressed data that was taken for the sum, so it must not be fixed. */
   readonly misplaced?: boolean;
 }
 
-/** Checks an Adler-32 or, where the cursor is little-endian, a CRC-32. */
-export function checkSum(c: Cursor, output: Output, field: SumField): void {
+/** Checks an Adler-32 or, where the cursor is little-endian, a CRC-32. Returns false if it was misplaced. */
+export function checkSum(c: Cursor, output: Output, field: SumField): boolean {
   const { rule, offset, actual, size } = field;
   const expected = output.sum;
-  if (actual === expected) return c.pass(rule, offset, 4, actual);
+  if (actual === expected) {
+    c.pass(rule, offset, 4, actual);
+    return true;
+  }
   const { bytes } = output;
   const content = bytes.length === output.size ? bytes.subarray(bytes.length - size) : undefined;
-  const [cause, why] = field.why ? [undefined, field.why] : diagnose(c, actual, expected, content);
+  const damage = field.why ?? 'The data or the sum is damaged.';
+  const [cause, why = damage + output.damageHint(c)] = diagnose(c, actual, expected, content);
+  const misplaced = cause === undefined && field.misplaced === true;
   const name = c.littleEndian ? 'CRC-32' : 'Adler-32';
-  const message = `${hex(actual, 4)}, but the ${name} of the output is ${hex(expected, 4)}. ${why}${cause === undefined ? output.damageHint(c) : ''}`;
-  const fix = field.misplaced ? undefined : uintBytes(expected, 4, c.littleEndian);
+  const message = `${hex(actual, 4)}, but the ${name} of the output is ${hex(expected, 4)}. ${why}`;
+  const fix = misplaced ? undefined : uintBytes(expected, 4, c.littleEndian);
   c.fail(rule, { offset, length: 4, actual, expected, cause, fix, message });
+  return !misplaced;
 }

@@ -1,6 +1,12 @@
 /** Walks one deflate stream: inflates it, names its blocks, and reports what stops it. */
 import { hex, plural, type Cursor } from '../../plugin-api.js';
-import { nameBlock, namePadding, wantsBlocks } from './block-fields.js';
+import {
+  nameBlock,
+  namePadding,
+  nameUnlisted,
+  wantsBlocks,
+  wantsWholeBlocks,
+} from './block-fields.js';
 import type { Fault, Obstacle } from './fault.js';
 import { Inflater, STORED } from './inflater.js';
 import type { Output } from './output.js';
@@ -16,6 +22,8 @@ const MARKER_LENGTHS = [0x00, 0x00, 0xff, 0xff];
 
 /** Each costs two trial runs, and more than a few are no accident. */
 const MOST_MENDS = 100;
+/** A usual gzip of some hundred megabytes has fewer. More would only fill the memory. */
+const MOST_LISTED_BLOCKS = 20_000;
 
 /** What a wrapper adds after the deflate data. */
 export interface Trailer {
@@ -52,6 +60,9 @@ function reportFault(c: Cursor, inflater: Inflater, found: Fault, hint: string):
 class Walker {
   private readonly inflater = (shared ??= new Inflater());
   private readonly naming: boolean;
+  private readonly mostListed: number;
+  /** The blocks past that many: where the first starts, and how many there are. */
+  private unlisted: { readonly bit: number; count: number } | undefined = undefined;
   /** The type of the last whole block, and whether it was a flush marker. */
   private previous: 'none' | 'marker' | 'stored' | 'coded' = 'none';
   /** Where the data of the current block starts, once its header has been read. */
@@ -63,6 +74,7 @@ class Walker {
     private readonly trailer: Trailer,
   ) {
     this.naming = wantsBlocks(c);
+    this.mostListed = wantsWholeBlocks(c) ? MOST_LISTED_BLOCKS : Infinity;
   }
 
   walk(history: History): Walk {
@@ -80,6 +92,9 @@ class Walker {
     const known = window.known === Infinity;
     output.usage.inflated += size;
     if (!known) output.seal();
+    const { unlisted } = this;
+    if (unlisted)
+      nameUnlisted(c, unlisted.bit, Math.min(input.bit, c.captured * 8), unlisted.count);
     if (obstacle === undefined && this.naming) namePadding(c, input.bit);
     c.seek(Math.min(input.nextByte, c.captured));
     const outcome = obstacle === undefined ? 'finished' : this.report(obstacle, known);
@@ -101,7 +116,9 @@ class Walker {
     const whole = obstacle === undefined;
     const size = window.size - sizeBefore;
     if (whole) this.previous = inflater.type !== STORED ? 'coded' : size > 0 ? 'stored' : 'marker';
-    if (this.naming) {
+    if (++output.usage.blocks > this.mostListed) {
+      (this.unlisted ??= { bit: inflater.blockBit, count: 0 }).count++;
+    } else if (this.naming) {
       const extent = { dataBit, endBit: Math.min(input.bit, c.captured * 8), size, whole };
       nameBlock(c, inflater, extent, output.settings.symbols ? output.usage : undefined);
     }
@@ -173,7 +190,9 @@ export function expectTrailer(c: Cursor, output: Output, trailer: Trailer, walk:
   if (lacking <= 0 || c.missing > 0) return;
   const right = Uint8Array.from(trailer.make(output.sum, walk.size));
   const agrees = walk.known && c.slice(c.position, present).every((byte, i) => byte === right[i]);
+  const doubt =
+    walk.known && !agrees ? ' What is there does not match, so the data may be damaged.' : '';
   const what = present === 0 ? 'is missing' : `lacks ${plural(lacking, 'byte')}`;
-  const message = `The compressed data is complete, but the ${trailer.name} after it ${what}.`;
+  const message = `The compressed data is complete, but the ${trailer.name} after it ${what}.${doubt}`;
   c.limit(c.length + lacking, message, agrees ? right.subarray(present) : undefined);
 }

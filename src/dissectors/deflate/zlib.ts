@@ -6,12 +6,14 @@ import { Output } from './output.js';
 import { probe } from './probe.js';
 import { configure, formatSize, options, type Settings } from './settings.js';
 import { DEFLATE_METHOD, isZlibHeader, isZlibMethod } from './signatures.js';
-import { checkSum, SUM_CAUSES } from './sums.js';
+import { checkSum, SUM_CAUSES, type SumField } from './sums.js';
 import { expectTrailer, walkStream, type Trailer } from './walk.js';
 import type { History } from './window.js';
 import { ADLER_BYTES, dataOffset, FDICT, score, sumHolds, USUAL_CMF } from './zlib-guess.js';
 
 const LARGEST_CINFO = 7;
+/** What writers and editors leave after a stream: zeros and line ends. */
+const PADDING = [0x00, 0x0a, 0x0d];
 const TRAILER: Trailer = {
   name: 'Adler-32',
   length: ADLER_BYTES,
@@ -155,6 +157,20 @@ function checkWindow(c: Cursor, cmf: number, flg: number, farthest: number): voi
   c.fail(rules.window, { offset: c.start, length: 2, actual, expected, fix, message });
 }
 
+function streamFollows(c: Cursor): boolean {
+  return c.available > 2 && isZlibHeader(c.u8At(c.position), c.u8At(c.position + 1));
+}
+
+/** Damage can end the data too soon. What is then taken for the sum has the true end after it. */
+function checkAdler(c: Cursor, output: Output, field: SumField): void {
+  const next = c.slice(c.position, Math.min(c.available, ADLER_BYTES));
+  const misplaced = next.some((byte) => !PADDING.includes(byte)) && !streamFollows(c);
+  const why = misplaced
+    ? `The stream also ends ${plural(c.remaining, 'byte')} early: the compressed data is damaged.`
+    : undefined;
+  if (!checkSum(c, output, { ...field, why, misplaced })) c.giveUp();
+}
+
 function readStream(c: Cursor, output: Output): void {
   const cmf = c.bitfields(1, CMF_FIELDS);
   const flg = c.bitfields(1, FLG_FIELDS);
@@ -170,16 +186,15 @@ function readStream(c: Cursor, output: Output): void {
   expectTrailer(c, output, TRAILER, walk);
   const offset = c.position;
   const actual = c.u32(fields.adler32);
-  if (known) return checkSum(c, output, { rule: rules.adler32, offset, actual, size });
+  if (known) return checkAdler(c, output, { rule: rules.adler32, offset, actual, size });
   const message = `The ${plural(size, 'byte')} of output copy from a preset dictionary. Give it with --dictionary FILE.`;
   c.unverified(rules.adler32, { offset, length: 4, actual, cause: 'dictionary', message });
 }
 
 function endLayer(c: Cursor): void {
   if (c.guessed) return c.endHere();
-  const another = c.available > 2 && isZlibHeader(c.u8At(c.position), c.u8At(c.position + 1));
   const message = `${plural(c.available, 'byte')} follow the end and start like another zlib stream, which a single inflate ignores.`;
-  c.trailing(another ? message : undefined);
+  c.trailing(streamFollows(c) ? message : undefined);
 }
 
 export const zlib = defineDissector<Settings>({
