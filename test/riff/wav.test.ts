@@ -131,3 +131,9 @@ test('cue points, labels and loops', () => {
   const names = ['cue.frame', 'cue.label', 'smpl.note', 'smpl.loop_start', 'smpl.loop_end'];
   expect(names.map((name) => found.value(`wav.${name}`))).toEqual([5, 'Verse', 60, 2, 9]);
 });
+
+test('compressed audio of odd size is padded, whatever its block align', () => {
+  // FFmpeg's header for 8000 Hz FLAC, whose byte rate happens to be that of PCM.
+  const file = wav(fmt({ tag: 0xf1ac, channels: 1 }), chunk('fact', le(4, 2504)), data(81));
+  expect(dissect(file).failed).toEqual([]);
+});

@@ -3,6 +3,7 @@ import type { Cursor } from '../../plugin-api.js';
 import { afterChunk, chunksFill, endOfList, findChunk, findLastChunks } from './boundaries.js';
 import { hasInfoId, hasKnownId, isFlatList, isId, isPadded } from './boundaries.js';
 import { leastSize, hasOuterId, startsChunk } from './boundaries.js';
+import { CODECS, EXTENSIBLE } from './codecs.js';
 import { effectiveSize, HEADER_BYTES, idAt, isPlaceholder, LARGEST_SIZE } from './sizes.js';
 import { stated32, type Ds64, type Stated } from './sizes.js';
 
@@ -38,6 +39,9 @@ export interface Container {
 
 /** The size of a frame if two fields of the fmt chunk at `body` agree on it, or else 1. */
 function frameBytesIn(c: Cursor, body: number): number {
+  const tag = c.u16At(body);
+  // Other codecs fill these fields as they like, and their data may be of any length.
+  if (tag !== EXTENSIBLE && !(tag in CODECS)) return 1;
   const blockAlign = c.u16At(body + 12);
   return blockAlign > 0 && blockAlign * c.u32At(body + 4) === c.u32At(body + 8) ? blockAlign : 1;
 }

@@ -14,6 +14,7 @@ export const FORMAT_NAMES: Readonly<Record<number, string>> = {
   0x0011: 'IMA ADPCM',
   0x0020: 'Yamaha ADPCM',
   0x0031: 'GSM 6.10',
+  0x0042: 'G.723.1',
   0x0045: 'G.726',
   0x0050: 'MPEG audio',
   0x0055: 'MP3',
@@ -23,6 +24,8 @@ export const FORMAT_NAMES: Readonly<Record<number, string>> = {
   0x028f: 'G.722',
   0x2000: 'AC-3',
   0x2001: 'DTS',
+  0x5346: 'Flash ADPCM',
+  0x566f: 'Vorbis',
   0xf1ac: 'FLAC',
   [EXTENSIBLE]: 'extensible',
 };
