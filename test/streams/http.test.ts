@@ -216,3 +216,34 @@ test('what follows an Upgrade is not HTTP, unless it was refused', async () => {
   const refused = await talk([upgrade, server(NOT_FOUND), client(request('PUT'))]);
   expect(refused.values('http.request.method')).toEqual(['GET', 'PUT']);
 });
+
+test.each([
+  ['too small', GZIP.length - 9, 'mismatch'],
+  ['short of the trailer', GZIP.length - 1, 'mismatch'],
+  ['too large', GZIP.length + 5, 'mismatch'],
+  ['that of the content', CONTENT.length, 'uncompressed'],
+])(
+  'a Content-Length that is %s is the one fault in a compressed body',
+  async (_, actual, cause) => {
+    const response = bytes(ok(`Content-Length: ${actual}`, GZIPPED), GZIP);
+    for (const after of [text(''), text('\r\n'), NOT_FOUND]) {
+      const turns = [client(request(), request()), server(response, after)];
+      for (const found of [
+        dissect(bytes(response, after)),
+        await talk(turns),
+        await talk(turns, { size: 17 }),
+      ]) {
+        expect(found.failed).toEqual(['http.content_length']);
+        expect(found.check('http.content_length')).toMatchObject({
+          actual,
+          expected: GZIP.length,
+          cause,
+        });
+        expect(found.check('gzip.crc32').status).toBe('pass');
+        expect(found.values('http.response.code')).toEqual(
+          after === NOT_FOUND ? [200, 404] : [200],
+        );
+      }
+    }
+  },
+);

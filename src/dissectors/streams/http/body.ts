@@ -14,6 +14,7 @@ import {
 } from './content.js';
 import { fields } from './declarations.js';
 import type { Body } from './framing.js';
+import { checkLength } from './length.js';
 import { lineAt, lineEndAt } from './lines.js';
 
 /** Returns whether the body is dealt with. If not, the next call goes on with it. */
@@ -22,7 +23,9 @@ export function readBody(c: Cursor, body: Body): boolean {
   if (stream !== undefined && body.stage.startsWith('chunk')) return passChunks(c, stream, body);
   const lacking = stream !== undefined && c.mayGrow ? lackingBytes(c, body) : 0;
   if (stream === undefined || lacking === 0) {
-    readWhole(c, body);
+    const length = checkLength(c, body);
+    if (length === undefined) return wait(c, 1);
+    readWhole(c, { ...body, length });
     return true;
   }
   const content =

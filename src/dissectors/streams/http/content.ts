@@ -25,6 +25,10 @@ function obstacleTo({ isPartial, codings }: Body): keyof typeof OBSTACLES | unde
     : undefined;
 }
 
+export function isCompressed(body: Body): boolean {
+  return body.codings.length > 0 && obstacleTo(body) === undefined;
+}
+
 function namesFormat(body: Body): boolean {
   return body.codings.length > 0 || body.isWav;
 }
@@ -48,7 +52,7 @@ export function noteUnchecked(c: Cursor, body: Body): void {
 }
 
 /** "deflate" means zlib, but many servers send the raw stream and clients accept it. */
-function dissectorOf(c: Cursor, { codings }: Body): string {
+export function dissectorOf(c: Cursor, { codings }: Body): string {
   if (codings.length === 0) return 'wav';
   if (codings[0] !== 'deflate') return 'gzip';
   const header = c.available >= 2 ? c.u16At(c.position) : 0;

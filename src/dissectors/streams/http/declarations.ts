@@ -62,11 +62,15 @@ export const rules = defineRules('http', {
   },
   content_length: {
     severity: 'error',
-    title: 'The length of the body is stated once, as a number',
+    title: 'The length of the body is stated once, and rightly',
     explanation:
-      'Content-Length is the decimal count of the bytes of the body. If it is unreadable or stated in two ways, receivers disagree on where the next message starts.',
+      'Content-Length is the decimal count of the bytes of the body. If it is wrong, unreadable or stated in two ways, receivers disagree on where the next message starts.',
     spec: 'RFC 9112, section 6.3',
-    causes: { 'also-chunked': 'Transfer-Encoding is given too, and wins (a warning).' },
+    causes: {
+      'also-chunked': 'Transfer-Encoding is given too, and wins (a warning).',
+      uncompressed: 'It is the size of the content before it was compressed.',
+      mismatch: 'The compressed body ends elsewhere.',
+    },
   },
   chunk: {
     severity: 'error',

@@ -2,13 +2,15 @@
 import type { Cursor } from '../../../plugin-api.js';
 import { quote } from '../text.js';
 import { rules } from './declarations.js';
-import type { Head } from './head.js';
+import type { Head, Header } from './head.js';
 
 const WAV_TYPE = /^audio\/(?:x-|x-pn-|vnd\.)?wave?\b/;
 
 export interface Body {
   /** A count of bytes, or how the end is marked. */
   readonly length: number | 'chunked' | 'until-close';
+  /** Where the count was stated. It can be pointed at only in the call that read the head. */
+  readonly lengthHeader: Header | undefined;
   /** In the order in which they were applied, without `chunked`. */
   readonly codings: readonly string[];
   readonly isWav: boolean;
@@ -38,6 +40,7 @@ export function bodyOf(c: Cursor, head: Head, method: string | undefined): Body 
   const type = headers.get('content-type')?.value.toLowerCase() ?? '';
   return {
     length,
+    lengthHeader: headers.get('content-length'),
     codings: [
       ...listOf(head, 'content-encoding'),
       ...transfer.filter((name) => name !== 'chunked'),
