@@ -1,6 +1,6 @@
 /** Collects the messages to inspect from inputs of any form. */
 import { DissectError, isDissectError } from '../core/errors.js';
-import { NO_LINK_TYPE, type InputRecord } from '../core/input.js';
+import { InputRecord, NO_LINK_TYPE } from '../core/input.js';
 import { Session } from '../core/session.js';
 import type { Setup } from '../core/setup.js';
 import { plural } from '../core/spelling.js';
@@ -14,6 +14,8 @@ import type { Margins } from './suggest-layout.js';
 
 const MOST_BYTES = 8 * 1024 * 1024;
 const MOST_RECORDS = 10_000;
+/** Enough to recognize a format that has secrets, without reading through a large file. */
+const SEARCHED_FOR_SECRETS = 64 * 1024;
 const TRANSPORTS = ['udp', 'tcp'];
 const PACKET_FIELDS = new Set(
   TRANSPORTS.flatMap((t) => [`${t}.payload`, `${t}.srcport`, `${t}.dstport`]),
@@ -116,13 +118,16 @@ export class Gatherer implements RecordSink {
 
   record(input: InputRecord): void {
     if (input.linkType === NO_LINK_TYPE && input.dissector === undefined) {
+      const start = new InputRecord().setBytes(
+        input.read(0, Math.min(input.length, SEARCHED_FOR_SECRETS)),
+      );
+      if (this.session.dissect(start).masks.length > 0) return this.leaveOutSecrets();
       return this.keep(WHOLE, input.length, (at, length) => input.read(at, length));
     }
     const { fields, masks } = this.session.dissect(input);
     const payload = fields.findLast(({ def }) => def.name.endsWith('.payload'));
     if (masks.length > 0) {
-      this.records++;
-      this.notes.add('Packets that hold secrets are left out. --reveal takes them too.');
+      this.leaveOutSecrets();
     } else if (payload?.value instanceof Uint8Array) {
       const { value: bytes, def } = payload;
       const ports = fields.filter((field) => field.def.name.endsWith('port')).slice(-2);
@@ -198,6 +203,13 @@ export class Gatherer implements RecordSink {
         `Only the first ${plural(this.records, 'record')} could be taken: the limits are 10,000 and 8 MiB.`,
       );
     return full;
+  }
+
+  private leaveOutSecrets(): void {
+    this.records++;
+    this.notes.add(
+      'Records that hold card numbers or passwords are left out. --reveal takes them too.',
+    );
   }
 
   private leftOutShort(): void {
