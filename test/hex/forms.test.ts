@@ -21,7 +21,7 @@ describe('the output of real tools', () => {
     ['xxd', 'xxd dump'],
     ['xxd -e', 'xxd dump, little-endian words'],
     ['hexdump -C', 'hexdump -C dump'],
-    ['od -x', 'od dump, little-endian words'],
+    ['od -x', 'od dump, little-endian words assumed'],
     ['hexyl', 'hexyl dump'],
     ['xxd -i f', 'array literal'],
   ])('%s is named %s', (command, form) => expect(records(tools.dumps[command])[0].form).toBe(form));
@@ -32,6 +32,30 @@ describe.each(Object.entries({ TYPED, NOTED, LOGS, CODE, DUMPS }))('%s', (_, for
 });
 
 test.each(REFUSED)('refuses %j', (text, message) => expect(() => hexOf(text)).toThrow(message));
+
+test.each([
+  [' 6548 6c6c 0a6f', 'hex text, big-endian words assumed'],
+  ['0x1234 0x5678', 'hex text, big-endian words assumed'],
+  ['6548 6c6c 0a6f', 'hex text'],
+  ['00000000: 00000001 00000002', 'xxd dump, big-endian words assumed'],
+  ['00000000: 0001 0002', 'xxd dump'],
+  ['00400000  00905a4d 00000003 00000004 0000ffff', 'WinDbg dump, little-endian words assumed'],
+])('%j is named %s', (text, form) => expect(records(text)[0].form).toBe(form));
+
+test('an edited row is read once its own text column is deleted, as the refusal advises', () => {
+  const dump = (text) =>
+    `00000000: 4142  AB\n00000002: 4344  CD\n00000004: ff46${text}\n00000006: 47  G`;
+  expect(() => hexOf(dump('  .X'))).toThrow(/line 3, .*delete this row's text column/);
+  expect(hexOf(dump(''))).toBe('41424344ff4647');
+});
+
+test('lines that wait to learn what > means keep their places', () => {
+  const found = records('> 01 02\n> 03\n< 04', { chunk: 1, places: true });
+  expect(found.map(({ where }) => where[0])).toEqual(
+    [1, 2, 3].map((line) => ({ line, column: 3 })),
+  );
+  expect(hexOf('> 01 02\n'.repeat(1500))).toBe('0102'.repeat(1500));
+});
 
 describe('records', () => {
   test('keep their line, time, direction and label', () => {

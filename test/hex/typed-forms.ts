@@ -53,6 +53,17 @@ export const TYPED = [
   ['0 1 2 FF 0', '000102ff00'],
   ['28 4 AA\n62 25 0', '2804aa622500'],
   ['A 5B', '0a5b'],
+  ['7E\n0\n4\n8', '7e000408'],
+  ['01 02 **03** 04', '01020304'],
+  ['**01** 02 *03* 04', '01020304'],
+  ['01，02、03', '010203'],
+  ['01#02#03#04', '01020304'],
+  ['16#17#18', '161718'],
+  ['=01=02=03', '010203'],
+  ['01~02~03', '010203'],
+  ['16#01 16#FF', '01ff'],
+  ['0×45 0×00', '4500'],
+  [r`\x0103ff`, '0103ff'],
 ];
 
 export const NOTED = [
@@ -112,6 +123,24 @@ export const NOTED = [
 ];
 
 export const LOGS = [
+  ['AT+CMGR=1\n+CMGR: 0,,26\n07915155\n\nOK', '07915155'],
+  ['AT+CMGL=4\n+CMGL: 1,1,,26\n07915155\n+CMGL: 2,1,"",22\n07915156\nOK', '07915155 07915156'],
+  ['at+cmgs=23\n> 0011000B91^Z\n+CMS ERROR: 304', '0011000b91'],
+  ['[12:00:01] +CMT: "0123456789",26\n[12:00:01] 07915155', '07915155'],
+  ['AT+CSIM=8,"00A40400"\n+CSIM: 4,"9000"\n+CSQ: 21,99', '00a40400 9000'],
+  ['+DATA: 01 02 03', '010203'],
+  ['> 00 A4\n  01\n> 00 B0\n< 90 00', '00a401 00b0 9000'],
+  ['[01][03][00][00]\nWaiting for a confirmation...\n<01><83><02><C0>', '01030000 018302c0'],
+  ['<Buffer 01 02>\n<Buffer 03 04>', '0102 0304'],
+  ['Jan  5 10:15:30 host app[123]: rx 01 02 03', '010203'],
+  ['01-05 10:15:30.123  1234  5678 D BLE     : 01 02 03', '010203'],
+  ['12.345 01 02\n13.345 03 04', '0102 0304'],
+  ['[10:15:30][D][uart_debug:114]: <<< 01:02:03', '010203'],
+  ['[10:15:30][V][modbus:199]: Modbus write: 01.02.03 (3)', '010203'],
+  ['[10:15:30.123]发→◇01 03 □\n[10:15:30.223]收←◆01 83', '0103 0183'],
+  ['Value: (0x) 01-03-FF', '0103ff'],
+  ['**Packet:** `01 03 FF`', '0103ff'],
+  ['Follow: tcp,raw\nNode 0: 192.0.2.1:5000\n48656c\n\t4f4b0a\n2121', '48656c 4f4b0a 2121'],
   ['Tx:000001-01 03 00\nRx:000002-01 03 02', '010300 010302'],
   ['Received: [2 bytes] [+00:000]\n12 13 ..', '1213'],
   ['TX: 01\nRX: 12', '01 12'],
@@ -146,6 +175,8 @@ export const LOGS = [
 ];
 
 export const CODE = [
+  ['[-84, -19, 0, 5]', 'aced0005'],
+  [r`[b'\x01', b'\x03', b'A']`, '010341'],
   ["uint8_t a[] = {1, 0x2, 10, 255, 010, 'A', '\\n'};", '01020aff08410a'],
   ['uint8_t a[1] = {0x41};', '41'],
   ['uint8_t a[1] = {65};', '41'],
@@ -200,6 +231,20 @@ export const CODE = [
 ];
 
 export const DUMPS = [
+  ['00000000`00400000  00000003`00905a4d 0000ffff`00000004', '4d5a90000300000004000000ffff0000'],
+  ['0:000:x86> dd 400000 L1\n00400000  00905a4d', '4d5a9000'],
+  ['00400000  00905a4d 00000003 00000004 0000ffff', '4d5a90000300000004000000ffff0000'],
+  ['00000010  00480065 006c006c 006f0021 00000000', '0000001000480065006c006c006f002100000000'],
+  ['0x20000000: 00905a4d 00000003', '4d5a900003000000'],
+  ['J-Link>mem 0x20000000 4\n20000000 = 4D 5A 90 00', '4d5a9000'],
+  ['20000000 = 00905A4D 00000003', '4d5a900003000000'],
+  ['Offset(h) 00       04\n00000000  89504E47 0D0A1A0A  ‰PNG....', '89504e470d0a1a0a'],
+  ['87654321  0011 2233  0123\n00000000: 8950 4e47  .PNG', '89504e47'],
+  [
+    'Frame (2 bytes):\n0000  02 00   ..\nReassembled TCP (2 bytes):\n0000  47 45   GE\n\n0000  03 00   ..',
+    '0200 0300',
+  ],
+  ['Reassembled TCP (2 bytes):\n0000  47 45   GE', '4745'],
   ['0:000> db esp L3\n0012ff00  7b d5 41                                         {.A', '7bd541'],
   [
     '00007ffe`7621a2f0  04 00 00 00 00 00 00 00-2f c4 21 76 fe 7f 00 00  ......../.!v....\n00007ffe`7621a300  36                                               6',
@@ -256,7 +301,25 @@ export const DUMPS = [
 export const REFUSED = [
   ['Sent: [6 bytes]\n01 02 03 04', /line 2, .*announces 6 bytes here, but has 4/],
   ['96 76 2E 61 16 C6 E9 C9 .v.b....', /line 1, column 25: the text column/],
-  ['[12, -34]', /negative/],
+  ['got [12, -34]', /negative/],
+  ['TX: 01 02 -> RX: 03 04', /line 1, column 14: a second message/],
+  ['1234 ms: 01 02 03', /line 1, column 10: more bytes/],
+  ['<STX>30 31<ETX>', /line 1, column 1: <STX> stands for a byte/],
+  ['01 02\n<snip>\n05 06', /line 2, column 1: bytes are left out/],
+  ['01 02 (...) 05 06', /line 1, column 7: bytes are left out/],
+  ['00 00 (x12) 01 02', /line 1, column 7: bytes are left out/],
+  ['01 02 03 [truncated]', /line 1, column 10: bytes are left out/],
+  [r`read(3, "\x01\x02"..., 300) = 300`, /line 1, column 19: bytes are left out/],
+  ['$2 = {0x48, 0x0 <repeats 13 times>}', /line 1, column 17: .*set print repeats/],
+  [r`$3 = "\001", '\000' <repeats 13 times>`, /set print repeats/],
+  ['0x601040 <buf>:\t72\t10\t13\t32', /line 1, column 17: this is not hex/],
+  ['{0x01, 0x05-1}', /line 1, column 12: .*computes bytes/],
+  ['b = bytes([1]) + bytes([2])', /computes bytes/],
+  [r`b'\x01\x03'[::-1]`, /computes bytes/],
+  [r`b'\x01\x0'`, /line 1, column 7: .*odd/],
+  ['7E\n4', /line 2, column 1: .*odd/],
+  ['7E\n4\n08', /line 2, column 1: .*odd/],
+  ['01\n4\n7E', /line 2, column 1: .*odd/],
   ['01 02\n4c00 size\n03 04', /line 2, column 1: this may be a byte/],
   ['5', /line 1, column 1: .*odd/],
   ['28 94 AA 2', /line 1, column 10: .*odd/],

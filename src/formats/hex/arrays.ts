@@ -1,7 +1,8 @@
 /** Array literals of C, Java, Go, Rust, Python, Lua and JavaScript, whose bare numbers are decimal. */
 import { strayFault, wordAt } from './cells.js';
+import { omissionAt } from './omission.js';
 import { matchAt, quoted, refusal, refuse, Row, skip, type Line } from './row.js';
-import { NOT_A_STATEMENT, readCharacter } from './strings.js';
+import { COMPUTED, NOT_A_STATEMENT, readCharacter } from './strings.js';
 
 const CAST = String.raw`\((?:unsigned |signed )?(?:s?byte|char|u?int8_t|u8|BYTE)\)\s*`;
 const OPENER = new RegExp(String.raw`(?!${CAST})[[{(]\s*(?:\/\*.*?\*\/\s*)?`, 'g');
@@ -15,6 +16,8 @@ const TYPED =
   /\b(s?bytes?|bytearray|char|u?int8(_t)?|[ui]8|vec|Buffer|U?int8Array|byteArrayOf)\b|=/i;
 /** Lists that a log prints in brackets: they have bare hex digits, or no commas. */
 const NOT_CODE = /[\s,[{(](0\d|\d?[a-f]|[a-f][\da-f])\s*[,\]})]|^.\s*\w+ +\w/i;
+/** Java's `Arrays.toString`. The minus shows that it is decimal. */
+const SIGNED_LIST = /^(?=.*-)[[{] ?(-?(0|[1-9]\d{0,2})(, ?| ?(?=[\]}])))+[\]}][;\s]*$/;
 const COMMENT = /\/\/|#|--/y;
 
 export interface ArrayStart {
@@ -38,7 +41,8 @@ export function findArray(text: string, from: number): ArrayStart | undefined {
     const rest = text.slice(at).replace(/\/\*.*?\*\/|(\/\/|#|--).*/g, '');
     // A size, as in frame[19], [4]byte or Uint8Array(4).
     const single = /^.\s*\w+\s*[\])]/.exec(rest);
-    if (single && /[\w=[{]/.test(rest.slice(single[0].length))) continue;
+    if (single && /^(?!\)).*[\w=[{]/.test(rest.slice(single[0].length))) continue;
+    if (prefix.trim() === '' && SIGNED_LIST.test(rest)) return { at, empty: false };
     if (first[1] !== undefined) {
       if (!/^.\s*0x\w+ +0x/i.test(rest)) return { at, empty: false };
     } else if (TYPED.test(prefix) && !NOT_CODE.test(rest.replace(new RegExp(CAST, 'g'), ''))) {
@@ -94,8 +98,12 @@ export class ArrayReader {
     const number = matchAt(NUMBER, text, at);
     if (number !== undefined) {
       readNumber(row, number);
-      return at + number[0].length;
+      const end = at + number[0].length;
+      if (matchAt(/\s*-\s*\w/y, text, end)) throw refusal(line, end, COMPUTED);
+      return end;
     }
+    const omission = omissionAt(text, at);
+    if (omission !== undefined) refuse(line, omission);
     const character = matchAt(/(b?')(?:[^\\]|\\[^']+|\\')'/y, text, at);
     if (character !== undefined) return readCharacter(row, at + character[1].length) + 1;
     if ('[{('.includes(text[at])) this.depth++;
@@ -106,7 +114,7 @@ export class ArrayReader {
       throw refusal(line, at, why);
     }
     if (this.depth === 0 && matchAt(/.\)?\s*[*+]\s*\w/y, text, at)) {
-      throw refusal(line, at + 1, 'this expression computes bytes. Paste its result instead.');
+      throw refusal(line, at + 1, COMPUTED);
     }
     return at + 1;
   }

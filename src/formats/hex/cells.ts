@@ -1,5 +1,5 @@
 /** A cell is one run of hex digits, with whatever marks it as hex: `7b`, `f5b1`, `0x7b`, `7Bh`. */
-import { matchAt, quoted, type Fault, type Row } from './row.js';
+import { matchAt, quoted, skip, type Fault, type Row } from './row.js';
 
 export interface Cell {
   /** Its extent with prefix and suffix. */
@@ -10,7 +10,7 @@ export interface Cell {
   readonly width: number;
 }
 
-const PREFIX = /0x|\\x|&h|[$%]/iy;
+const PREFIX = /0[x×]|\\x|&h|16#|[$%]/iy;
 const WORD = /[^\s,;:|.\-"'`()[\]{}<>]+|\S/y;
 const LOOKALIKES: Readonly<Record<string, string>> = { O: '0', o: '0', l: '1', I: '1' };
 
@@ -26,9 +26,15 @@ function isLetterOrDigit(code: number): boolean {
   return (code >= 0x30 && code <= 0x39) || ((code | 0x20) >= 0x61 && (code | 0x20) <= 0x7a);
 }
 
+/** Spares most cells the pattern. */
+function mayHavePrefix(text: string, at: number): boolean {
+  if (digitValue(text.charCodeAt(at)) < 0 || digitValue(text.charCodeAt(at + 1)) < 0) return true;
+  // In 16#17#18 the sign separates bytes.
+  return text[at + 2] === '#' && text[at + 5] !== '#' && text[at - 1] !== '#';
+}
+
 export function readCell(text: string, from: number): Cell | undefined {
-  const plain = digitValue(text.charCodeAt(from)) >= 0 && (text.charCodeAt(from + 1) | 32) !== 0x78;
-  const start = plain ? from : from + (matchAt(PREFIX, text, from)?.[0].length ?? 0);
+  const start = mayHavePrefix(text, from) ? skip(PREFIX, text, from) : from;
   let end = start;
   while (digitValue(text.charCodeAt(end)) >= 0) end++;
   if (end === start) return undefined;

@@ -30,6 +30,7 @@ export interface DumpHabits {
 export const NO_HABITS: DumpHabits = { hasText: false, order: undefined };
 
 const NOT_HEX = 'If the dump is octal, decimal or binary, make it again in hex, as with "od -tx1".';
+const GDB_NOT_HEX = 'Have gdb print hex, as with "x/16xb".';
 const GAP = /[ \t]*[-|│┊,:]?[ \t]*/y;
 const NOTHING = /[\s|│┊,]*$/y;
 const COMMENT = /,?\s+(\/\/|\/\*|[#;]\s|<-|--? [a-z])/iy;
@@ -42,7 +43,7 @@ function scan(text: string, from: number): Cell[] {
     cell = readCell(text, cell.to + 1) ?? readCell(text, skip(GAP, text, cell.to));
     // Only a gap may stand between two cells.
     const before = cells[cells.length - 1].to;
-    if (cell?.from === before + 1 && !' \t-|,:'.includes(text[before])) break;
+    if (cell?.from === before + 1 && !' \t-|,:`'.includes(text[before])) break;
   }
   return cells;
 }
@@ -94,12 +95,18 @@ function oddCellFault(text: string, cells: readonly Cell[]): Fault | undefined {
   return odd && oddFault(text, odd, odd === cells[0] ? NOT_HEX : undefined);
 }
 
-/** The octal words of plain `od`, or the bits of `xxd -b` with one character for each group. */
-function isOtherBase({ text }: Line, offset: Offset, cells: readonly Cell[]): boolean {
-  if (cells[0].width === 6) return mayBeOctal(offset);
+/** For gdb's numbers with no 0x, the octal words of plain `od`, and the bits of `xxd -b`. */
+function otherBaseAdvice(
+  { text }: Line,
+  offset: Offset,
+  cells: readonly Cell[],
+): string | undefined {
+  const gdb = offset.prefixed && offset.mark === 'colon' && offset.digits.length > 4;
+  if (gdb && matchAt(/\t\d+(\t|$)/y, text, offset.next)) return GDB_NOT_HEX;
+  if (cells[0].width === 6) return mayBeOctal(offset) ? NOT_HEX : undefined;
   const bits =
     cells[0].width === 8 ? matchAt(/((?: [01]{8})+) {2,}(\S.*)/y, text, offset.next) : undefined;
-  return bits !== undefined && bits[2].length * 9 === bits[1].length;
+  return bits !== undefined && bits[2].length * 9 === bits[1].length ? NOT_HEX : undefined;
 }
 
 export function readDumpRow(line: Line, offset: Offset, habits: DumpHabits): DumpRow {
@@ -110,13 +117,10 @@ export function readDumpRow(line: Line, offset: Offset, habits: DumpHabits): Dum
     const fault = empty ? undefined : strayFault(text, skipSpace(text, offset.next));
     return { line, offset, cells: found, fault };
   }
-  if (isOtherBase(line, offset, found)) {
-    return {
-      line,
-      offset,
-      cells: found,
-      fault: { at: found[0].from, why: `this is not hex. ${NOT_HEX}` },
-    };
+  const advice = otherBaseAdvice(line, offset, found);
+  if (advice !== undefined) {
+    const fault = { at: found[0].from, why: `this is not hex. ${advice}` };
+    return { line, offset, cells: found, fault };
   }
   const cells = isMarked(found[0]) ? found : found.slice(0, regularCells(found));
   const allBytes = matchAt(NOTHING, text, cells[cells.length - 1].to) !== undefined;

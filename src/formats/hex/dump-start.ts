@@ -14,6 +14,13 @@ function isSetOff({ offset, cells }: DumpRow): boolean {
   return cells[0].from - offset.end > usual;
 }
 
+/** A 32-bit address, two spaces and words in lower case, as WinDbg's dw and dd print them. */
+function isDebuggerRow({ line, offset }: DumpRow): boolean {
+  const shape = /^\s*[\da-f]{8} (( [\da-f]{4}){8}|( [\da-f]{8}){4})\s*$/;
+  // Windows maps nothing below 0x10000, and such a number is more likely a length.
+  return !offset.digits.startsWith('0000') && shape.test(line.text);
+}
+
 /** A damaged first row must be refused as one, not read in some other way. */
 function startsDamagedDump(row: DumpRow): boolean {
   const { offset, cells, fault } = row;
@@ -40,7 +47,7 @@ export function startsDump(row: DumpRow, command: boolean): boolean {
   if (fault !== undefined) return startsDamagedDump(row);
   // A text column that agrees with the cells leaves nothing for the first number but an offset.
   if (text) return digits.length >= 4 && (isWider(row) || isSetOff(row) || isZero(offset));
-  if (!isWider(row)) return false;
+  if (!isWider(row)) return isDebuggerRow(row);
   if (digits.length === 7) return digits[0] === '0';
   const pairs = cells[0].width === 2;
   if (isZero(offset)) return isSetOff(row) || (pairs && (cells.length > 1 || digits.length > 4));
@@ -70,10 +77,14 @@ export function confirmsDump(row: DumpRow, next: Offset, closing: boolean): bool
 }
 
 /** hexdump, od and debuggers print words as little-endian numbers; other tools group bytes. */
-export function swapsByHabit({ offset, cells }: DumpRow): boolean {
-  if (offset.mark === 'backtick') return true;
-  if (isMarked(cells[0])) return offset.prefixed && offset.mark === 'colon';
+export function swapsByHabit(row: DumpRow): boolean {
+  const { line, offset, cells } = row;
+  if (offset.mark === 'backtick' || line.text.startsWith(' =', offset.end)) return true;
+  if (isDebuggerRow(row)) return true;
   const { length } = offset.digits;
+  // tcpdump's offsets are short, and a debugger's addresses are long.
+  if (offset.prefixed && offset.mark === 'colon') return isMarked(cells[0]) || length >= 8;
+  if (isMarked(cells[0])) return false;
   return offset.mark === 'bare' && !offset.prefixed && (length === 6 || length === 7);
 }
 
@@ -87,13 +98,16 @@ export function isRightAligned({ offset, cells }: DumpRow): boolean {
 }
 
 /** The name of the form, for the header of the output. Nothing else depends on it. */
-export function dumpName({ line, offset, cells }: DumpRow, radix: number): string {
+export function dumpName(row: DumpRow, radix: number): string {
+  const { line, offset, cells } = row;
   const { mark, prefixed, digits } = offset;
   const text = line.text.trimEnd();
   if (mark === 'index') return 'R raw vector';
   if (mark === 'frame') return 'hexyl dump';
-  if (mark === 'backtick' || text[cells[7]?.to] === '-') return 'WinDbg dump';
-  if (mark === 'colon' && prefixed) return isMarked(cells[0]) ? 'gdb dump' : 'tcpdump dump';
+  if (mark === 'backtick' || text[cells[7]?.to] === '-' || isDebuggerRow(row)) return 'WinDbg dump';
+  if (text.startsWith(' =', offset.end)) return 'J-Link dump';
+  if (mark === 'colon' && isMarked(cells[0]) && prefixed) return 'gdb dump';
+  if (mark === 'colon' && prefixed) return digits.length < 8 ? 'tcpdump dump' : 'hex dump';
   if (mark === 'colon') return digits.length === 8 && offset.start < 2 ? 'xxd dump' : 'hex dump';
   if (digits.length === 8 && text.endsWith('|')) return 'hexdump -C dump';
   if (digits.length === 7) return radix === 16 ? 'hexdump or od dump' : 'od dump';

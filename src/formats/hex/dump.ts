@@ -7,6 +7,7 @@ import { plural } from '../../core/spelling.js';
 import { pushCells } from './cells.js';
 import type { DumpHabits, DumpRow } from './dump-row.js';
 import { dumpName, isRightAligned, swapsByHabit } from './dump-start.js';
+import { ASSUMED_AS_WRITTEN, ASSUMED_SWAPPED, formName, SWAPPED } from './layout.js';
 import type { Layout, Repeat } from './layout.js';
 import { distance, mayBeOctal, spellOffset, type Offset } from './offset-column.js';
 import { TOO_LARGE } from './record-builder.js';
@@ -69,7 +70,9 @@ export class Dump implements DumpHabits {
   }
 
   private get word(): number {
-    return Math.max(1, this.first.cells[0].width >> 1);
+    const { line, cells } = this.first;
+    // WinDbg's dq divides each word with a backtick.
+    return line.text[cells[0].to] === '`' ? 8 : Math.max(1, cells[0].width >> 1);
   }
 
   /** How far the offset lies past the bytes so far. */
@@ -181,6 +184,15 @@ export class Dump implements DumpHabits {
     throw refusal(this.stars[0].line, 0, why);
   }
 
+  /** Says so where the byte order is an assumption. That of xxd and tcpdump is beyond doubt. */
+  private orderNote(): string | undefined {
+    const { offset, cells } = this.first;
+    const known = this.order !== undefined || this.hints.swapped;
+    if (this.swapped) return known ? SWAPPED : ASSUMED_SWAPPED;
+    const groupsBytes = offset.mark === 'colon' && cells[0].width === 4;
+    return this.word === 1 || known || groupsBytes ? undefined : ASSUMED_AS_WRITTEN;
+  }
+
   finish(): { form: string; layout: Layout } {
     if (this.openStar) {
       const why = 'no offset follows this *, so the number of repeated rows is unknown.';
@@ -191,7 +203,9 @@ export class Dump implements DumpHabits {
     const { radix, hidden } = this.reading();
     const repeats: Repeat[] = this.stars.map((star, i) => ({ ...star, length: hidden[i] }));
     const name = dumpName(this.first, this.stars.length > 0 ? radix : (this.radix ?? 16));
-    const form = swapped ? `${name}, little-endian words` : name;
-    return { form, layout: { word: swapped ? this.word : 1, repeats, filler } };
+    return {
+      form: formName(name, this.orderNote()),
+      layout: { word: swapped ? this.word : 1, repeats, filler },
+    };
   }
 }

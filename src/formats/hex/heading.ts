@@ -16,18 +16,23 @@ export interface Heading {
   readonly counted?: boolean;
 }
 
-const DATE = String.raw`((?:19|20)\d\d)[-/.]([01]\d)[-/.]([0-3]\d)|\d\d?[/.]\d\d?[/.]\d{4}`;
+const MONTH = '(?:Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec)';
+/** Dates with no year, as syslog and logcat print them, or with day and month in either order. */
+const VAGUE_DATE = String.raw`(?:[A-Z][a-z]{2} )?${MONTH} +\d\d?|[01]\d-[0-3]\d(?= +[\d:]{8}\.)|\d\d?[-/.]\d\d?[-/.]\d{4}`;
+const DATE = String.raw`((?:19|20)\d\d)[-/.]([01]\d)[-/.]([0-3]\d)|${VAGUE_DATE}`;
+/** What logcat puts after the time: process, thread and level. */
+const THREAD = String.raw`(?: +\d+ +\d+ [VDIWEF](?= ))?`;
 const CLOCK = String.raw`([012]?\d):([0-5]\d):([0-5]\d)(?:[.,](\d{1,9})|:(\d{3})(?!\d))?`;
 const ZONE = String.raw`( ?[AP]M)?(?:Z|([+-]\d\d):?(\d\d))?`;
 const CLOCK_TIME = new RegExp(
-  String.raw`\s*([[(<]?)(?:(?:${DATE})[T ]+)?${CLOCK}${ZONE}(?:[\])>]|:?(?=\s|$))`,
+  String.raw`\s*([[(<]?)(?:(?:${DATE})[T ]+)?${CLOCK}${ZONE}(?:[\])>]|:?(?=\s|$))${THREAD}`,
   'y',
 );
 const SECONDS =
-  /\s*(?:[[(]\s*\+?(\d{1,10})\.(\d{3,9})[\])]|(\d|\d{3}|\d{10})\.(\d{6}|\d{9}|\d{3})(?=\s))/y;
-const SENT = /(?<![a-z])(txd?|sent|send|sending|transmit(ted)?|write|wrote|out)(?![a-z])/i;
+  /\s*(?:[[(]\s*\+?(\d{1,10})\.(\d{3,9})[\])]|(\d|\d{3}|\d{10}|\d{1,9}(?=\.\d{3}\s))\.(\d{6}|\d{9}|\d{3})(?=\s))/y;
+const SENT = /(?<![a-z])(txd?|sent|send|sending|transmit(ted)?|write|wrote|out)(?![a-z])|发/i;
 const RECEIVED =
-  /(?<![a-z])(rxd?|received?|receiving|recv|rcvd?|read|in(?=\s*[:<>\]]|$))(?![a-z])/i;
+  /(?<![a-z])(rxd?|received?|receiving|recv|rcvd?|read|in(?=\s*[:<>\]]|$))(?![a-z])|收/i;
 const LONGEST_LABEL = 32;
 
 function nanosecondsOf(fraction = ''): number {

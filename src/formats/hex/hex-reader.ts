@@ -3,19 +3,21 @@ import { DumpLines } from './dump-lines.js';
 import { headingOf, readTime } from './heading.js';
 import { isPreamble, isRuler, isToolBanner } from './prose.js';
 import { labelEnds } from './labels.js';
+import { isModemLine, modemData } from './modem.js';
+import { Quoting, QUOTING } from './quoting.js';
 import type { RecordBuilder } from './record-builder.js';
 import { Records } from './records.js';
 import { refusal, type Line } from './row.js';
 import { SourceCode } from './source-code.js';
 import type { Model } from './template.js';
 import { TextReader } from './text-reader.js';
+import { DerivedTabs } from './tshark-tabs.js';
 import { TypedLines } from './typed-lines.js';
 
-const QUOTING = /^\s*>[>\s]*/;
 const ARROW = /^\s*(<+(?=\s)|<-+|<=+|-+>|=+>|[←→])\s*(?=\S)/;
-/** Comments, Markdown fences, and the borders of tables. */
+/** Comments, Markdown fences, the borders of tables, and the ruler of Emacs. */
 const IGNORED =
-  /^\s*(#(?![\da-f]{2}#)|\/\/|;|--\s|%\s|(```|~~~)[\w+-]*\s*$|[-=+_|\u2500-\u257f][-=+_|\s\u2500-\u257f]*$)/i;
+  /^\s*(#(?![\da-f]{2}#)|\/\/|;|--\s|%\s|87654321 {2}0011 |(```|~~~)[\w+-]*\s*$|[-=+_|\u2500-\u257f][-=+_|\s\u2500-\u257f]*$)/i;
 /** tcpdump -vv dumps single fields too, indented further than the packet. */
 const FIELD_DUMP = /^\t[\t ]+0x[\da-f]{4}: /;
 const OFFSET_AHEAD = /^(0x)?[\da-f]{4,16}(: |\s\s)/i;
@@ -32,13 +34,15 @@ export class HexReader extends TextReader {
   private readonly dumps: DumpLines;
   private readonly code: SourceCode;
   private readonly typed: TypedLines;
+  private readonly quoting = new Quoting((line) => this.readInTurn(line));
+  private readonly derivedTabs = new DerivedTabs();
   /** `00 01 02 …` is a ruler above a dump, and bytes anywhere else. */
   private ruler: Line | undefined = undefined;
   private inComment = false;
   /** A tool is describing packets, and only its dumps are their bytes. */
   private dumpsOnly = false;
-  /** `<` has marked a direction, so `>` does too, and is not the quoting of a mail. */
-  private arrows = false;
+  /** tshark follows a stream in raw mode, where each line is a segment. */
+  private linesAreRecords = false;
   /** What the later pieces of a long line are. */
   private pieces: 'bytes' | 'comment' | 'words' = 'words';
 
@@ -54,7 +58,11 @@ export class HexReader extends TextReader {
     });
   }
 
-  protected read(whole: Line): Model | undefined {
+  protected read(line: Line): Model | undefined {
+    return this.split !== 'line' && this.quoting.holds(line) ? undefined : this.readInTurn(line);
+  }
+
+  private readInTurn(whole: Line): Model | undefined {
     const { code, typed, records } = this;
     this.forgetModels();
     const line = whole.indent > 0 ? whole : this.uncovered(whole);
@@ -64,11 +72,12 @@ export class HexReader extends TextReader {
     }
     this.inComment ||= code.opensComment || typed.opensComment;
     code.opensComment = typed.opensComment = false;
-    if (this.split === 'line' && !line.unfinished) records.end();
+    const ends = (this.split === 'line' || this.linesAreRecords) && !line.unfinished;
+    if (ends) records.end();
     const row = code.steadyRow ?? typed.steadyRow;
     const model = this.dumps.model ?? (row && { row });
-    const steady = model?.row.line === line && !this.inComment && !this.arrows;
-    return steady && (this.split !== 'line' || line.unfinished) ? model : undefined;
+    const steady = model?.row.line === line && !this.inComment && !this.quoting.arrows;
+    return steady && !ends ? model : undefined;
   }
 
   private forgetModels(): void {
@@ -80,7 +89,9 @@ export class HexReader extends TextReader {
   }
 
   protected finish(): void {
+    this.quoting.flush();
     this.endParagraph();
+    this.typed.column.finish();
     this.code.finish();
     this.records.end();
   }
@@ -93,7 +104,7 @@ export class HexReader extends TextReader {
 
   /** The line with mail quoting and the rest of a block comment turned into spaces. */
   private uncovered(whole: Line): Line {
-    const quoting = this.arrows ? undefined : QUOTING.exec(whole.text);
+    const quoting = this.quoting.arrows ? undefined : QUOTING.exec(whole.text);
     const line = quoting ? blanked(whole, quoting[0].length) : whole;
     const opening = this.inComment ? undefined : /^\s*\/\*/.exec(line.text);
     if (!this.inComment && !opening) return line;
@@ -123,6 +134,7 @@ export class HexReader extends TextReader {
     if (IGNORED.test(text) || (this.dumpsOnly && FIELD_DUMP.test(text))) return;
     this.pieces = 'words';
     this.dumps.settle(line);
+    if (this.derivedTabs.covers(text)) return;
     if (isPreamble(text)) return this.readPreamble(text);
     if (!line.unfinished && this.dumps.read(line, 0, !this.dumpsOnly)) return;
     if ((this.records.form === undefined || /offset/i.test(text)) && isRuler(text)) {
@@ -136,8 +148,9 @@ export class HexReader extends TextReader {
   private readPreamble(text: string): void {
     this.releaseRuler();
     this.records.announce({});
+    if (text.startsWith('Follow: ')) this.linesAreRecords = /,raw\s*$/.test(text);
     // WinDbg's dw, dd and dq print little-endian words.
-    const command = /^\s*(?:\d+: ?\w+|l?kd)> *d([bwdqc])\b/.exec(text);
+    const command = /^\s*(?:\d+: ?\w+(?::\w+)?|l?kd)> *d([bwdqc])\b/.exec(text);
     this.dumps.afterCommand = command !== null;
     this.dumps.hints.swapped = command !== null && command[1] !== 'b';
   }
@@ -154,10 +167,10 @@ export class HexReader extends TextReader {
     const stamp = readTime(text, 0);
     const from = stamp?.next ?? 0;
     const rest = text.slice(from, from + 80);
-    const arrow = ARROW.exec(rest) ?? (this.arrows || stamp ? QUOTING.exec(rest) : null);
+    const arrow = ARROW.exec(rest) ?? (this.quoting.arrows || stamp ? QUOTING.exec(rest) : null);
     if (stamp === undefined && arrow === null) return 0;
     this.releaseRuler();
-    this.arrows ||= arrow !== null && /^\s*<+\s/.test(arrow[0]);
+    this.quoting.arrows ||= arrow !== null && /^\s*<+\s/.test(arrow[0]);
     this.records.announce({ time: stamp?.time });
     return from + (arrow?.[0].length ?? 0);
   }
@@ -166,6 +179,7 @@ export class HexReader extends TextReader {
     const { text } = line;
     const { typed, records } = this;
     this.releaseRuler();
+    if (!line.unfinished && isModemLine(text, from)) return this.readModemLine(line);
     const row = typed.firstReading(line, from);
     const plain = row !== undefined && (row.tail === 'none' || row.tail === 'text') && !row.fault;
     if (!plain && isToolBanner(text)) {
@@ -185,10 +199,16 @@ export class HexReader extends TextReader {
     }
   }
 
+  private readModemLine(line: Line): void {
+    this.records.announce({});
+    const at = modemData(line.text);
+    if (at >= 0) this.typed.read(line, at, this.typed.firstReading(line, at));
+  }
+
   /** A log may put its own time and tag before each row of a dump. */
   private readPrefixedDump(line: Line, from: number): boolean {
     const { text } = line;
-    if (line.unfinished || !/[\da-f]{4}(: |\s\s)/i.test(text)) return false;
+    if (line.unfinished || !/[:\s]\s(?<=[\da-f]{4}..)/i.test(text)) return false;
     const afterStamp = from + text.slice(from).search(/\S|$/);
     const at = [afterStamp, ...labelEnds(text, from)].find(
       (end) => end > afterStamp - Math.sign(from) && OFFSET_AHEAD.test(text.slice(end, end + 24)),

@@ -14,8 +14,10 @@ export interface Labelled {
 }
 
 /** What may end a label. A colon between two bytes does not. */
-const LABEL_END = /[=>\]→←：]\s*|:(?:\s+|(?<!\b[\da-f]{1,8}:))|[)\]<.-]\s+|[("'[{]|\t+/gi;
+const LABEL_END =
+  /[=>\]→←：◇◆]\s*|:(?:\**\s+|(?<!\b[\da-f]{1,8}:))|[)\]<.-]\s+|\((?!0x\))|["'[{]|\t+|(?:\b[tr]x|(?<=: )(?:sen[dt]|recv|received)) +(?=\w\w \w\w\b)/gi;
 const PLAIN_WORDS = /\s*((?:[^\s\d]\S*\s+){1,8}?)(?=(0x)?[\da-f]{1,2}\b[ ,:-]|[\da-f]{8}|\w\w$)/iy;
+const CONTROL_NAME = /(.{0,200}?)([<[](?:SOH|STX|DLE|ESC)[>\]])(?= ?[\da-fA-F]{2})/y;
 const LONGEST_LABEL = 200;
 const DATA_LABEL = /\b(data|payload|hex|a?pdu|msg|message|raw|rom|re(quest|ply|sponse))\W*$/i;
 const FACT_LABEL = /(len|length|size|count|port|baud|offset|version|time|date)\W*$/i;
@@ -39,7 +41,8 @@ function promisesBytes(label: string): boolean {
 /** Versions, addresses such as 10.10.10.10, counts in brackets, times of day, and words. */
 function isOtherNumber(label: string, { line, cells, fault }: TypedRow): boolean {
   const start = line.text.slice(cells[0].from, cells[0].from + 24);
-  if (/^\d+\.\d/.test(start) && cells.length <= 5) return true;
+  const dotted = /^\d+\.\d/.test(start) && cells.length <= 5;
+  if (dotted && !(promisesBytes(label) && /^\w\w(\.\w\w)+ \(\d+\)/.test(start))) return true;
   if (cells.length > 4) return false;
   const words =
     fault &&
@@ -80,9 +83,12 @@ function kindOf(label: string, row: TypedRow): Labelled['kind'] | undefined {
 }
 
 /** With no mark after it, a label must be short or have many bytes after it. */
-function afterPlainWords(line: Line, from: number, habits: TypedHabits): Labelled | undefined {
-  const match = matchAt(PLAIN_WORDS, line.text, from);
-  const row = match && readTypedRow(line, from + match[0].length, habits);
+function afterPlainWords(
+  line: Line,
+  match: RegExpExecArray | undefined,
+  habits: TypedHabits,
+): Labelled | undefined {
+  const row = match && readTypedRow(line, match.index + match[0].length, habits);
   if (!match || !row || judge(row, habits) !== 'bytes') return undefined;
   const [, label] = match;
   const { cells, tail, fault } = row;
@@ -99,14 +105,17 @@ function afterPlainWords(line: Line, from: number, habits: TypedHabits): Labelle
 /** In "len=12: 01 02" and "RX[12] 01 02", the number is part of the label. */
 function endsLabel({ line: { text }, cells: [first] }: TypedRow): boolean {
   const mark = matchAt(/(:|[\])]:?)\s+/y, text, first.to);
-  const more = mark !== undefined && readCell(text, first.to + mark[0].length) !== undefined;
-  return more && /^\d+$/.test(digitsOf(text, first));
+  const more = mark && (mark[1] === ']:' || readCell(text, first.to + mark[0].length));
+  return more !== undefined && /^\d+$/.test(digitsOf(text, first));
 }
 
 export function findLabelled(line: Line, from: number, habits: TypedHabits): Labelled | undefined {
-  const plain = afterPlainWords(line, from, habits);
+  const words = matchAt(PLAIN_WORDS, line.text, from);
+  const wordsEnd = words === undefined ? Infinity : from + words[0].length;
+  let plain: Labelled | undefined;
   let weak: Labelled | undefined;
   for (const end of labelEnds(line.text, from)) {
+    if (wordsEnd < end) plain ??= afterPlainWords(line, words, habits);
     if (plain !== undefined && plain.row.cells[0].from < end && plain.row.cells.length > 2) break;
     const row = readTypedRow(line, end, habits);
     if (row === undefined || judge(row, habits) !== 'bytes' || endsLabel(row)) continue;
@@ -115,11 +124,18 @@ export function findLabelled(line: Line, from: number, habits: TypedHabits): Lab
     if (kind === 'bytes') return { label, row, kind };
     if (kind !== undefined) weak = { label, row, kind };
   }
-  return plain ?? weak;
+  return plain ?? afterPlainWords(line, words, habits) ?? weak;
 }
 
 /** A slip in the first byte after a label, which would make the whole line pass for words. */
 export function damageAfterLabel(text: string, from: number, before: number): Fault | undefined {
+  const control = matchAt(CONTROL_NAME, text, from);
+  if (control !== undefined) {
+    return {
+      at: from + control[1].length,
+      why: `${control[2]} stands for a byte. Write it in hex.`,
+    };
+  }
   const direction = matchAt(/\s*[TR]X\s+/iy, text, from);
   for (const end of [
     ...(direction ? [from + direction[0].length] : []),

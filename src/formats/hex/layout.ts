@@ -17,6 +17,15 @@ export interface Layout {
 
 export const AS_WRITTEN: Layout = { word: 1, repeats: [], filler: 0 };
 
+/** What the name of a form says about the order of the bytes in its words. */
+export const SWAPPED = 'little-endian words';
+export const ASSUMED_SWAPPED = 'little-endian words assumed';
+export const ASSUMED_AS_WRITTEN = 'big-endian words assumed';
+
+export function formName(name: string, order: string | undefined): string {
+  return order === undefined ? name : `${name}, ${order}`;
+}
+
 export function arrangedLength(written: number, { repeats, filler }: Layout): number {
   return repeats.reduce((sum, repeat) => sum + repeat.length, written - filler);
 }

@@ -18,8 +18,9 @@ const INDEX = /(\s*\[)(\d{1,15})\](?=\s)/y;
 const FRAMED = /(\s*[│|] ?)([\da-f]{4,16}) ?[│|]/iy;
 const NUMBER =
   /(\s*(?:0x|[+$])?)([\da-f]{8}`[\da-f]{8}|[\da-f]{4}:[\da-f]{4}(?= [ |])|[\da-f]{1,16})h?/iy;
-/** gdb puts a symbol before the colon, and OpenSSL a dash in place of one. */
-const ENDING = /(?: <.*?>)?:(?=\s|$)|:(?=[\da-f]{2} [\da-f]{2}\b)|\s+[-:|│](?=\s)|(?=\s|$)/iy;
+/** gdb puts a symbol before the colon. OpenSSL has a dash in its place, and J-Link an equals sign. */
+const ENDING =
+  /(?: <.*?>)?:(?=\s|$)|:(?=[\da-f]{2} [\da-f]{2}\b)|(?<=\w{8}) =(?=(?: [\da-f]{2}){3}\b|(?: [\da-f]{8}){2})|\s+[-:|│](?=\s)|(?=\s|$)/iy;
 
 function offsetOf(match: RegExpExecArray, mark: OffsetMark, next: number): Offset {
   const start = match.index + match[1].length;
@@ -39,7 +40,7 @@ export function readOffset(text: string, from: number): Offset | undefined {
   const after = from + number[0].length;
   const ending = matchAt(ENDING, text, after)?.[0];
   if (ending === undefined) return undefined;
-  const colon = ending === ':' || ending.endsWith('>:');
+  const colon = ending === ':' || ending === ' =' || ending.endsWith('>:');
   const mark = colon ? 'colon' : number[2].includes('`') ? 'backtick' : 'bare';
   return offsetOf(number, mark, after + ending.length);
 }

@@ -13,6 +13,8 @@ const UNIT = /[\s-](bytes?|octets?|bits?|packets?|frames?|lines|rows|times|recor
 const DATE =
   /\s*((19|20)\d\d([-/.])[01]\d\3[0-3]\d|[0-3]?\d([-/.])[0-3]?\d\4(19|20)\d\d)(?![-/.\w])/y;
 const BYTE_RUN = /(?:\b(?:0x)?[\da-f]{2}(?:, ?| {1,2}|$)){8}|(?:\b[\da-f]{4} ){6}/i;
+const SPACED_PAIRS = /\b[\da-f]{2}(?: [\da-f]{2}\b){2,}/i;
+const SECOND_MESSAGE = /\b([TR]X|re(sponse|ply|ceived|cv)) ?[:=] *(0x)?([\da-f]{2})+\b/i;
 
 export function judge(row: TypedRow, habits: TypedHabits): Verdict {
   const { line, cells, tail } = row;
@@ -81,9 +83,23 @@ export function strandedBytes(text: string): Fault | undefined {
   return { at, why: 'these bytes stand among words. Give them a line, or put # before this one.' };
 }
 
+/** Bytes that would be lost by taking the rest of a row for a note. */
+export function bytesInNote({ line, cells, tail }: TypedRow): Fault | undefined {
+  if (tail !== 'note' && tail !== 'words') return undefined;
+  const { to } = cells[cells.length - 1];
+  const note = line.text.slice(to).replace(/\s(#|\/\/).*/, '');
+  const answer = note.search(SECOND_MESSAGE);
+  if (answer >= 0) return { at: to + answer, why: 'a second message starts here. Give it a line.' };
+  const run = SPACED_PAIRS.exec(note);
+  if (run === null || run[0].length < cells.length * 3) return undefined;
+  const why =
+    'more bytes stand here than before the words. Put # before a note, or : after a label.';
+  return { at: to + run.index, why };
+}
+
 /** A command at a prompt, or the name of what was dumped. Any hex in it is not the data. */
 export function isPreamble(text: string): boolean {
-  return /^\s*(\((gdb|lldb)\)|\d+: ?\w+>|l?kd>|(\S+@\S+)?\$ |PS .*>|(Path|Label|File): (?!\w\w \w\w\b))/.test(
+  return /^\s*(\((gdb|lldb)\)|\d+: ?\w+(:\w+)?>|l?kd>|J-Link>|Follow: \w+,|(\S+@\S+)?\$ |PS .*>|(Path|Label|File): (?!\w\w \w\w\b))/.test(
     text,
   );
 }
@@ -109,6 +125,7 @@ export function isToolBanner(text: string): boolean {
 
 /** A row of column numbers, as hex editors put above the bytes. */
 export function isRuler(text: string): boolean {
+  if (/^\s*Offset ?\([hdo]\)/.test(text)) return true;
   const match = /(?:^|\s)((?:[+0]?[\da-f][\s|-]+){7,}[+0]?[\da-f]|(?:1[\da-f] +){15}1f)\b/i.exec(
     text.slice(0, 200),
   );

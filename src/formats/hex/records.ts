@@ -3,6 +3,7 @@ import type { ReadOptions } from '../format.js';
 import type { DumpRow } from './dump-row.js';
 import { Dump, type DumpHints } from './dump.js';
 import { merged, type Heading } from './heading.js';
+import { formName } from './layout.js';
 import type { RecordBuilder } from './record-builder.js';
 import type { Row } from './row.js';
 
@@ -15,6 +16,8 @@ export class Records {
   earlierDump: Dump | undefined = undefined;
   /** What has been said of the next record. Its presence marks a boundary. */
   heading: Heading | undefined = undefined;
+  /** What the first row of the open record showed of its byte order. */
+  private order: string | undefined = undefined;
 
   constructor(
     private readonly builder: RecordBuilder,
@@ -34,9 +37,12 @@ export class Records {
     this.heading = merged(this.heading, heading);
   }
 
-  add(row: Row, form: string): void {
+  add(row: Row, form: string, order?: string): void {
     if (row.bytes.length === 0) return;
-    if (form !== this.form || this.heading !== undefined) this.begin();
+    if (form !== this.form || this.heading !== undefined) {
+      this.begin();
+      this.order = order;
+    }
     this.form = form;
     this.builder.add(row);
     if (this.split === 'line' && !row.line.unfinished) this.end();
@@ -61,7 +67,7 @@ export class Records {
     this.dump = this.form = undefined;
     if (form !== undefined) {
       this.checkCount();
-      this.builder.end(form);
+      this.builder.end(formName(form, this.order));
     }
     if (dump === undefined) return;
     this.earlierDump = dump;

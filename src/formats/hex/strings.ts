@@ -1,5 +1,6 @@
 /** String literals of C, Java, Go, Rust, Python, Lua and JavaScript. */
-import { matchAt, quoted, refusal, Row, skip, skipSpace, type Line } from './row.js';
+import { omissionAt } from './omission.js';
+import { matchAt, quoted, refusal, refuse, Row, skip, skipSpace, type Line } from './row.js';
 
 const NAMED: Readonly<Record<string, number>> = {
   ...{ a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27 },
@@ -14,6 +15,8 @@ const LUA = /\blocal\s|\w:\w+\s*\(|["']\s*\.\.|\bstring\.|\\\d{0,2}[89]/;
 /** A quote or bracket after a comment mark or after bytes is part of a note. */
 export const NOT_A_STATEMENT =
   /(^|\s)(#|\/\/)|(^\s*|[:>]\s+)(0x)?[\da-f]{2}(\s+(?![\s=:])|,)|\b[\da-f]{2} [\da-f]{2} /i;
+
+export const COMPUTED = 'this expression computes bytes. Paste its result instead.';
 
 /** Reads one character or escape into the row, and returns where the next starts. */
 export function readCharacter(row: Row, at: number): number {
@@ -31,7 +34,8 @@ export function readCharacter(row: Row, at: number): number {
   const [whole, hex, number, unicode, named] = escape;
   const end = at + whole.length;
   if (named === '') return end;
-  if (hex?.length === 1 && !/^[\\"'`]/.test(line.text.slice(end))) {
+  // Only C lets an escape have one digit.
+  if (hex?.length === 1 && (!/^[\\"'`]/.test(line.text.slice(end)) || /\bb["']/.test(line.text))) {
     throw refusal(line, at, `${whole} has an odd number of hex digits. Was a digit lost?`);
   }
   const digits = hex ?? unicode;
@@ -54,6 +58,8 @@ export interface StringStart {
 
 export function findString(text: string, from: number): StringStart | undefined {
   const bare = matchAt(/\s*(?=\\x[\da-f]{2}(?![\s,]+\\x)|\\[0-3]\d\d)/iy, text, from);
+  // PostgreSQL puts one \x before all the digits.
+  if (bare !== undefined && matchAt(/\s*\\x([\da-f]{2}){3,}\s*$/iy, text, from)) return undefined;
   if (bare !== undefined) return { at: from + bare[0].length, evident: true };
   OPENING.lastIndex = from;
   let opening = OPENING.exec(text);
@@ -106,8 +112,8 @@ export class StringReader {
       const quote = this.open;
       this.open = undefined;
       const next = skip(JOINT, text, ++at);
-      // After a comma comes another argument, such as 'latin1', unless it has escapes too.
-      const argument = text.slice(at, next).includes(',') && !text.includes('\\', next);
+      // After a comma comes another argument, such as 'latin1', unless it is bytes too.
+      const argument = /,[^b]*$/.test(text.slice(at, next)) && !text.includes('\\', next);
       if (text[next] !== quote || argument) return this.close(row, at);
       at = next;
     }
@@ -115,9 +121,13 @@ export class StringReader {
 
   private close(row: Row, at: number): Row {
     const rest = row.line.text.slice(at).replace(/(#|\/\/|--|\/\*).*/, '');
-    const more = rest.search(/\\x[\da-f]|^\s*\*\s*\d|^\s*(\+|\.\.)\s*\w|^\)?[.:]rep(eat)?\(/i);
+    // Two dots join strings in Lua.
+    const cut = rest.search(/^\.{3}|<repeats /);
+    const omission = cut < 0 ? undefined : omissionAt(row.line.text, at + cut);
+    if (omission !== undefined) refuse(row.line, omission);
+    const more = rest.search(/\\x[\da-f]|^\[|^\s*\*\s*\d|^\s*(\+|\.\.)\s*\w|^\)?[.:]rep(eat)?\(/i);
     if (more < 0) return row;
-    throw refusal(row.line, at + more, 'this expression computes bytes. Paste its result instead.');
+    throw refusal(row.line, at + more, COMPUTED);
   }
 
   private runOn(row: Row): Row {

@@ -36,7 +36,7 @@ const STYLES: readonly Style[] = [
 ];
 export const DISAGREES =
   'the text column does not agree with the bytes of its row. ' +
-  'Correct the one that is wrong, or delete the text column.';
+  "If the bytes are right, as after an edit, delete this row's text column.";
 const WIDEST_ROW = 256;
 const WIDEST_PADDING = 1024;
 const OPENERS = ' \t|│┊>;#\'"[(*/';
@@ -85,7 +85,7 @@ interface Alignment {
 function alignAt(attempt: Attempt, start: number, style: Style): Alignment | undefined {
   const { text, bytes, count, order } = attempt;
   if (!shows(text[start], bytes[order?.[0] ?? 0], style.zeros)) return undefined;
-  const glyphs = new Array<number>(count).fill(-1);
+  const glyphs: number[] = order === undefined ? [] : new Array<number>(count).fill(-1);
   let [at, guesses] = [start, 0];
   let inked = bytes[0] === 0x20 && '|│>'.includes(text[start - 1]);
   for (let i = 0; i < count; i++) {
@@ -100,6 +100,7 @@ function alignAt(attempt: Attempt, start: number, style: Style): Alignment | und
     } else {
       const filler = byte === 0 && count - i < attempt.word && (attempt.filler || text[at] === '<');
       if (!filler || !matchAt(CLOSED, text, at)) return undefined;
+      glyphs[index] = -1;
     }
   }
   const ends =
@@ -134,6 +135,12 @@ function leadingCells(cells: readonly Cell[]): readonly Cell[] {
   return cells.slice(0, Math.min(odd < 0 ? cells.length : odd, WIDEST_ROW));
 }
 
+/** If a row of hex ends in a text column, its last digit is the character of one of its bytes. */
+function mayEndInText(text: string, cells: readonly Cell[]): boolean {
+  const { start, width } = cells[cells.length - 1];
+  return text.includes(text.charCodeAt(start + width - 1).toString(16));
+}
+
 /** Finds the text column that agrees with the cells before it, character for character. */
 export function findTextColumn(
   line: Line,
@@ -143,6 +150,7 @@ export function findTextColumn(
   const { text } = line;
   const cells = leadingCells(allCells);
   if (cells.length === 0 || cells[0].width > WIDEST_ROW * 2) return undefined;
+  if (evidence.allBytes && !evidence.inDump && !mayEndInText(text, allCells)) return undefined;
   const { bytes } = pushCells(new Row(line), cells);
   const words = cells[0].width > 2;
   const order = words ? swappedOrder(cells) : undefined;

@@ -1,13 +1,16 @@
 /** Finds the cells of a typed or printed row, whatever separates them, and where they end. */
 import { digitsOf, isMarked, isNearHex, readCell, wordAt, type Cell } from './cells.js';
+import { omissionAt } from './omission.js';
 import { matchAt, skip, skipSpace } from './row.js';
 
 /** A bullet, a directive, the line counter of a Modbus log, then quotes and brackets. */
 export const OPENING =
-  /\s*(?:[-*•] +)?(?:<Buffer |(?:db|\.byte)\s+(?=0x|\$|\w+h\b)|\d{3,6}-(?=\w\w \w\w|[TR]x:))?(?:\(byte\)|[\s"'`“‘[({<|,]|\/\*.*?\*\/)*/y;
+  /\s*(?:[-*•] +)?(?:<Buffer |(?:db|\.byte)\s+(?=0x|\$|\w+h\b)|\d{3,6}-(?=\w\w \w\w|[TR]x:)|\(0x\)|\*+(?=\w)|[#=](?=\w\w[#=]\w\w))?(?:\(byte\)|[\s"'`“‘[({<|,]|\/\*.*?\*\/)*/y;
 export const SEPARATOR =
-  /(?:\/\*.*?\*\/|\(byte\)|[\s,;:|│_+"'`“”‘’()[\]{}<>–—-]|\.(?!\.)|\/(?![/*]))*/y;
-const PLAIN_SEPARATOR = /^(?:\/\*.*?\*\/|\(byte\)|[\s,+"'`“”‘’)\]}>])*$/;
+  /(?:\/\*.*?\*\/|\(byte\)|\*\*|(?<=\s)\*(?=\w\w\*)|(?<=\w)\*(?=\s)|[\s,，、;:|│_+"'`“”‘’()[\]{}<>–—-]|\.(?!\.)|\/(?![/*]))*/y;
+const PLAIN_SEPARATOR = /^(?:\/\*.*?\*\/|\(byte\)|[\s,，、*+"'`“”‘’)\]}>])*$/;
+/** Any other sign separates bytes if it does so twice running. */
+const REPEATED_SIGN = /([^\s\w.?])[\da-f]{2}\1[\da-f]{2}/iy;
 const BRACKETED_NOTE = /\s*(\([^()]*\)|\[[^[\]]*\])[\s,]*/y;
 const END = /[\s,;"'`)\]}>|]*($|#|\/[/*])/y;
 
@@ -42,6 +45,7 @@ function bytesFollow(text: string, at: number, like: Cell, separator: string): b
 function nextStart(text: string, cells: readonly Cell[], usual: string | undefined): number {
   const last = cells[cells.length - 1];
   const at = skip(SEPARATOR, text, last.to);
+  if (at === last.to && matchAt(REPEATED_SIGN, text, at)) return at + 1;
   const separator = text.slice(last.to, at);
   if (PLAIN_SEPARATOR.test(separator) && !/\s["'>]/.test(separator.replace(/[,+"']\s+/, ''))) {
     return at;
@@ -58,6 +62,7 @@ function nextStart(text: string, cells: readonly Cell[], usual: string | undefin
     cells.length % 8 !== 0 &&
     matchAt(/(be|ad)\s*$/y, text, at);
   if (!oneWord && bytesFollow(text, at, last, separator)) return at;
+  if (omissionAt(text, last.to) !== undefined) return -1;
   const afterNote = skip(BRACKETED_NOTE, text, last.to);
   return afterNote > last.to && isByteWord(text, afterNote, last, ' ') ? afterNote : -1;
 }

@@ -1,12 +1,14 @@
+import { ByteColumn } from './byte-column.js';
 import { isMarked } from './cells.js';
-import { headingOf } from './heading.js';
+import { headingOf, type Heading } from './heading.js';
 import { damageAfterLabel, findLabelled, type Labelled } from './labels.js';
-import { damageAtStart, doubt, isHeaderLine, judge, strandedBytes } from './prose.js';
+import { isOmission, LEFT_OUT } from './omission.js';
+import { bytesInNote, damageAtStart, doubt, isHeaderLine, judge, strandedBytes } from './prose.js';
 import type { Records } from './records.js';
 import { refusal, refuse, skipSpace, type Line, type Row } from './row.js';
 import {
-  LEFT_OUT,
   readTypedRow,
+  orderNote,
   typedBytes,
   type TypedHabits,
   type TypedRow,
@@ -14,6 +16,8 @@ import {
 
 const FORM = 'hex text';
 const MOST_LABELS = 64;
+/** libmodbus prints what it sends as `[01][03]`, and what it receives as `<01><03>`. */
+const BRACKETED_BYTES = /^\s*(?:(\[\w\w\]){4,}|(?:<\w\w>){4,})\s*$/;
 
 /** Reads the lines that are neither dump nor code: typed bytes, logs, and the words around them. */
 export class TypedLines {
@@ -21,13 +25,15 @@ export class TypedLines {
   steadyRow: Row | undefined = undefined;
   /** The last line ended in a comment that it did not close. */
   opensComment = false;
+  readonly column = new ByteColumn();
   private readonly habits: TypedHabits = { unpadded: false, tail: 'none', announced: undefined };
-  private readonly labels = new Set<string>();
+  private readonly labels = new Map<string, Heading>();
   private doubtful: TypedRow[] = [];
   /** Short labelled values before any bytes, which may be the facts of a title. */
   private values: Labelled[] = [];
   private swapped = false;
   private anyBytes = false;
+  private bracket: string | undefined = undefined;
 
   constructor(private readonly records: Records) {}
 
@@ -76,8 +82,7 @@ export class TypedLines {
     const words = line.text.slice(from);
     const stranded = strandedBytes(line.text);
     if (stranded !== undefined) refuse(line, stranded);
-    const omission = /^[[(]?(\.{3}|…)[\])]?$/.test(words.trim());
-    if (omission && this.records.form === FORM)
+    if (isOmission(words) && this.records.form === FORM)
       throw refusal(line, skipSpace(line.text, from), LEFT_OUT);
     if (!isHeaderLine(words)) return;
     this.settle(undefined);
@@ -128,9 +133,10 @@ export class TypedLines {
   }
 
   private addLabelled({ label, row }: Labelled): true {
-    if (this.labels.size < MOST_LABELS) this.labels.add(label);
+    const heading = this.labels.get(label) ?? headingOf(label, false);
+    if (this.labels.size < MOST_LABELS) this.labels.set(label, heading);
     this.settle(undefined);
-    this.records.announce(headingOf(label, false));
+    this.records.announce(heading);
     return this.add(row);
   }
 
@@ -147,11 +153,20 @@ export class TypedLines {
     }
     this.values = [];
     this.settle(row);
+    if (this.startsMessage(row.line.text)) this.records.announce({});
     return this.add(row);
   }
 
+  private startsMessage(text: string): boolean {
+    const before = this.bracket;
+    this.bracket = BRACKETED_BYTES.test(text) ? text.trimStart()[0] : undefined;
+    const turned = before !== undefined && this.bracket !== undefined && before !== this.bracket;
+    return turned || /^\s*<Buffer /.test(text);
+  }
+
   private add(typed: TypedRow): true {
-    const { line, cells, tail, text, fault } = typed;
+    const { line, cells, tail, text } = typed;
+    const fault = this.column.excuses(typed) ? undefined : (bytesInNote(typed) ?? typed.fault);
     if (fault !== undefined) refuse(line, fault);
     if (line.unfinished && tail !== 'none' && tail !== 'comment') {
       throw refusal(line, cells[cells.length - 1].to, 'a line this long can hold only bytes.');
@@ -168,7 +183,7 @@ export class TypedLines {
       tail === 'comment' &&
       /^[^/#;]*\/\*((?!\*\/).)*$/.test(line.text.slice(cells[cells.length - 1].to));
     this.anyBytes = true;
-    this.records.add(row, FORM);
+    this.records.add(row, FORM, goesOn ? undefined : orderNote(typed, this.swapped));
     return true;
   }
 }

@@ -1,6 +1,8 @@
 /** A row with no offset: bytes, then perhaps a text column or a note. */
 import { byteCount, digitsOf, isMarked, isNearHex, oddFault, pushCells } from './cells.js';
 import { isShortWord, readCell, strayFault, wordAt, wordFollows, type Cell } from './cells.js';
+import { ASSUMED_AS_WRITTEN, SWAPPED } from './layout.js';
+import { omissionAt } from './omission.js';
 import { matchAt, Row, skip, skipSpace, type Fault, type Line } from './row.js';
 import { DISAGREES, findTextColumn, type TextColumn } from './text-column.js';
 import { scanTyped, SEPARATOR, withoutNoteWords } from './typed-cells.js';
@@ -25,10 +27,8 @@ export interface TypedHabits {
   announced: number | undefined;
 }
 
-const NOTHING = /[\s,;:|│+"'`“”‘’)\]}>\\]*(\.\s*)?$/y;
+const NOTHING = /[\s,;:|│+"'`“”‘’)\]}>\\*□]*(\.\s*|\^Z\s*)?$/y;
 const COMMENT = /[\s,;"'`)\]}>]*?(\/[/*]|#|\s;|;\s|\s--|\s%\s)/y;
-export const LEFT_OUT = 'bytes are left out here. Paste all of them, or delete the mark.';
-const OMISSION = /[\s,]*(?=\.{2,}|…|\?\?)/y;
 const MORE_BYTES = /([\s,:;-]+(0x)?([\da-f]{2}){1,4}){2,}[\s,;\])}]*$/iy;
 
 /** Whether the word at `at` stands where a cell should, as opposed to starting a note. */
@@ -37,7 +37,7 @@ function isStray(text: string, cells: readonly Cell[], at: number): boolean {
   const separator = text.slice(last.to, at);
   const word = wordAt(text, at);
   const after = at + word.length;
-  if (/^[=←→\u2e80-\ud7ff]/.test(word)) return false;
+  if (/^[=←→\u3003-\ud7ff]/.test(word)) return false;
   // Set well apart, CR is the name of a byte.
   if (/\s\s|\t/.test(separator) && /^[A-NP-Z]{2}$/.test(word) && !matchAt(MORE_BYTES, text, after))
     return false;
@@ -67,8 +67,8 @@ function tailAfter(text: string, cells: readonly Cell[]): { tail: Tail; fault?: 
   ) {
     return { tail: 'text', fault: { at: skipSpace(text, to), why: DISAGREES } };
   }
-  const omission = matchAt(OMISSION, text, to);
-  if (omission) return { tail: 'note', fault: { at: to + omission[0].length, why: LEFT_OUT } };
+  const omission = omissionAt(text, to);
+  if (omission) return { tail: 'note', fault: omission };
   if (matchAt(COMMENT, text, to)) return { tail: 'comment' };
   const at = skip(SEPARATOR, text, to);
   const tail = /[^\s,]/.test(text.slice(to, at)) || '=←→'.includes(text[at]) ? 'note' : 'words';
@@ -131,6 +131,14 @@ export function readTypedRow(line: Line, from: number, habits: TypedHabits): Typ
       ? { tail: 'words' as const, fault: undefined }
       : tailAfter(text, cells);
   return { line, cells, tail, fault: fault ?? digitFault(line, cells, habits) };
+}
+
+/** For the name of the form, where a row may hold numbers: those of `od -An -x`, or `0x1234 0x5678`. */
+export function orderNote({ line, cells, text }: TypedRow, swap: boolean): string | undefined {
+  const [first, second] = cells;
+  if (first.width < 4 || first.width > 16 || second?.width !== first.width) return undefined;
+  if (text !== undefined) return swap ? SWAPPED : undefined;
+  return isMarked(first) || /^( [\da-f]+)+$/.test(line.text) ? ASSUMED_AS_WRITTEN : undefined;
 }
 
 /** The row's bytes, with words swapped where the text column shows them so. */
