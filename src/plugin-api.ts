@@ -15,5 +15,5 @@ export { didYouMean } from './core/nearest.js';
 export type { DerivedBuffer, Finding, Piece } from './core/record.js';
 export { formatIpv4, formatIpv6, formatMac } from './core/spelling.js';
 export { hex, hexBytes, plural, uintBytes, viewOf } from './core/spelling.js';
-export { StreamReader } from './core/stream/reader.js';
+export { StreamReader, type StreamOrigin } from './core/stream/reader.js';
 export type { Stream } from './core/stream/stream.js';

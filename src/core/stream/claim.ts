@@ -50,9 +50,9 @@ export class Claim {
   }
 
   /** Takes the dissector that recognizes the cursor's bytes. Returns it, or one that waits for more. */
-  search(c: Cursor, peer: Claim, fromStart: boolean): Choice | undefined {
+  search(c: Cursor, peer: Claim | undefined, fromStart: boolean): Choice | undefined {
     if (this.tries === 0) return undefined;
-    const expected = this.route?.bound ?? (peer.tunnels === this.tunnels ? peer.bound : undefined);
+    const expected = this.route?.bound ?? (peer?.tunnels === this.tunnels ? peer.bound : undefined);
     // In mid-stream a port proves nothing about where a message starts.
     const choice =
       expected !== undefined && fromStart ? expectedOrBest(c, expected) : bestChoice(c, 'stream');

@@ -17,15 +17,24 @@ const RESENDABLE_BYTES = 64 * 1024;
 /** A message may be read again for free until this much was; then only as it grows by an eighth. */
 const FREE_REREAD_BYTES = 1024 * 1024;
 
+export interface StreamOrigin {
+  /** The table that its ports are looked up in, such as `tcp.port`. */
+  readonly table: string;
+  /** The ports of side 0 and side 1. */
+  readonly ports: readonly [number, number];
+  readonly side: 0 | 1;
+  readonly fromStart: boolean;
+}
+
 /** Turns the bytes of one direction, given in order, into messages. */
 export class StreamReader implements Stream, Holder {
   messages = 0;
   sensitive = false;
   unfinished = false;
   /** Bytes given since a sensitive dissector handed over, whose secrets may yet be sent again. */
-  private sinceSecrets = Infinity;
-  private peer: StreamReader = this;
-  private shared: { states?: Map<object, unknown> } = {};
+  private sinceSecrets = RESENDABLE_BYTES;
+  private peer: StreamReader | undefined;
+  private states: Map<object, unknown> | undefined = undefined;
   private handedOver = false;
   /** Whether the bytes being read include some that no message names. */
   private unexplained = false;
@@ -37,30 +46,24 @@ export class StreamReader implements Stream, Holder {
   private reread = 0;
   private skipping = 0;
 
-  private constructor(
-    readonly side: 0 | 1,
-    public fromStart: boolean,
-    private readonly claim: Claim,
-  ) {
-    this.sensitive = claim.isSensitive;
-  }
+  readonly side: 0 | 1;
+  fromStart: boolean;
+  private readonly claim: Claim;
 
-  /** Both directions of a connection between two ports of a table such as `tcp.port`. */
-  static pair(
-    c: Cursor,
-    table: string,
-    ports: readonly [number, number],
-    fromStart: readonly [boolean, boolean],
-  ) {
+  /** `peer` is the reader of the other direction, if there is one yet. */
+  constructor(c: Cursor, { table, ports, side, fromStart }: StreamOrigin, peer?: StreamReader) {
     const route = c.session.setup.portRoute(table, ports[0], ports[1]);
-    const port = fromStart[0] ? ports[1] : Math.min(ports[0], ports[1]);
-    const reader = (side: 0 | 1) =>
-      new StreamReader(side, fromStart[side], new Claim(table, port, route, fromStart[side]));
-    const [first, second] = [reader(0), reader(1)];
-    first.peer = second;
-    second.peer = first;
-    second.shared = first.shared;
-    return [first, second] as const;
+    this.side = side;
+    this.fromStart = fromStart;
+    this.claim = new Claim(
+      table,
+      fromStart ? ports[1] : Math.min(ports[0], ports[1]),
+      route,
+      fromStart,
+    );
+    this.sensitive = this.claim.isSensitive;
+    this.peer = peer;
+    if (peer !== undefined) peer.peer = this;
   }
 
   /** False once nothing has claimed the stream: its bytes then need not be kept or given. */
@@ -69,7 +72,7 @@ export class StreamReader implements Stream, Holder {
   }
 
   state<T>(key: StateKey<T>): T {
-    const states = (this.shared.states ??= new Map());
+    const states = (this.states ??= this.peer?.states ?? new Map<object, unknown>());
     if (!states.has(key)) states.set(key, key.create());
     return states.get(key) as T;
   }
@@ -85,8 +88,8 @@ export class StreamReader implements Stream, Holder {
 
   /** Takes the rest of the cursor's bytes as the next of the stream. */
   push(c: Cursor): void {
-    this.sinceSecrets += c.available;
-    if (this.peer.isDue(32)) this.peer.readPending(c, true);
+    this.sinceSecrets = Math.min(RESENDABLE_BYTES, this.sinceSecrets + c.available);
+    if (this.peer?.isDue(32)) this.peer.readPending(c, true);
     if (this.pending === undefined) {
       // Bytes before the cursor were sent before, and no message explains them here.
       const isWholePayload = c.payloadField?.offset === c.position;
@@ -116,7 +119,8 @@ export class StreamReader implements Stream, Holder {
 
   /** As `shield`, for bytes that start `behind` bytes before the next of the stream. */
   shieldRepeated(c: Cursor, behind: number): void {
-    if (this.sensitive || behind > this.sinceSecrets) c.mask(c.position, c.available);
+    const reachesSecrets = this.sinceSecrets < Math.min(behind, RESENDABLE_BYTES);
+    if (this.sensitive || reachesSecrets) c.mask(c.position, c.available);
   }
 
   /** The next `length` bytes are lost. `snapped` says that the capture cut them off this packet. */
@@ -257,7 +261,7 @@ export class StreamReader implements Stream, Holder {
   /** Chooses a dissector or passes the bytes over. Returns false to wait for more evidence. */
   private decide(c: Cursor): boolean {
     const { claim } = this;
-    const choice = claim.search(c, this.peer.claim, this.fromStart);
+    const choice = claim.search(c, this.peer?.claim, this.fromStart);
     if (claim.bound !== undefined) {
       this.sensitive = claim.isSensitive;
       return true;

@@ -7,13 +7,12 @@ import { Direction } from './tcp-direction.js';
 const GENERATION_SIZE = 16384;
 
 export class Connection {
-  /** The client's address, then the server's, as 32-bit words. */
-  private readonly hosts: number[] = [];
+  /** The client's and the server's address as 32-bit words, in turns. */
+  private readonly hosts: number[];
   readonly client = new Direction();
   readonly server = new Direction();
   /** The next connection with the same hash. */
   chained: Connection | undefined = undefined;
-  hasReaders = false;
 
   constructor(
     { addresses, addressBytes }: IpContext,
@@ -21,10 +20,13 @@ export class Connection {
     readonly clientPort: number,
     readonly serverPort: number,
   ) {
+    // Sized at once, because a grown array would take more than all the rest of a connection.
+    this.hosts = new Array<number>(addressBytes / 2);
     for (let i = 0; i < addressBytes; i += 4) {
       const source = addresses.getInt32(SOURCE + i);
       const destination = addresses.getInt32(DESTINATION + i);
-      this.hosts.push(sentByClient ? source : destination, sentByClient ? destination : source);
+      this.hosts[i / 2] = sentByClient ? source : destination;
+      this.hosts[i / 2 + 1] = sentByClient ? destination : source;
     }
   }
 

@@ -43,8 +43,9 @@ export class Direction implements Holder {
   fromStart = false;
   /** Where no checksum is ever right, as after anonymizing, a wrong one says nothing. */
   hadRightChecksum = false;
+  hadData = false;
   closed = false;
-  /** Absent before the first data, and once nothing has claimed the connection. */
+  /** Absent before the first data, and once nothing has claimed the stream. */
   reader: StreamReader | undefined = undefined;
   /** In order of sequence number. */
   private early: EarlySegment[] | undefined = undefined;

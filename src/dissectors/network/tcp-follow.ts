@@ -6,6 +6,7 @@ import { connections, type Connection } from './tcp-connections.js';
 import type { Direction } from './tcp-direction.js';
 import { ACK, FIN, RST, SYN } from './tcp-flags.js';
 
+const TABLE = 'tcp.port';
 /** A reset, or data after the close, this far from where the stream stands is not part of it. */
 const FAR = 1 << 24;
 
@@ -36,21 +37,18 @@ function supersedes(
   return (flags & ACK) === 0 || sender.started || sender === connection.client;
 }
 
-function readersFor(
+function readerOf(
   c: Cursor,
-  ports: readonly [number, number],
-  fromStart: readonly [boolean, boolean],
-) {
-  return StreamReader.pair(c, 'tcp.port', ports, fromStart);
-}
-
-function addReaders(c: Cursor, connection: Connection): void {
-  const { client, server, clientPort, serverPort } = connection;
-  connection.hasReaders = true;
-  [client.reader, server.reader] = readersFor(
+  connection: Connection,
+  sender: Direction,
+  receiver: Direction,
+): StreamReader {
+  const ports = [connection.clientPort, connection.serverPort] as const;
+  const side = sender === connection.client ? 0 : 1;
+  return new StreamReader(
     c,
-    [clientPort, serverPort],
-    [client.fromStart, server.fromStart],
+    { table: TABLE, ports, side, fromStart: sender.fromStart },
+    receiver.reader,
   );
 }
 
@@ -61,10 +59,8 @@ export function shieldSegment(c: Cursor, ip = NO_HOSTS, source: number, destinat
     .state(connections)
     .find(c, ip, source, destination)
     ?.directionOf(ip, source, destination)?.reader;
-  (known ?? readersFor(c, [source, destination], [false, false])[0]).shieldRepeated(
-    c,
-    Number.MAX_SAFE_INTEGER,
-  );
+  const origin = { table: TABLE, ports: [source, destination], side: 0, fromStart: false } as const;
+  (known ?? new StreamReader(c, origin)).shieldRepeated(c, Infinity);
 }
 
 /** A reset ends only its sender's stream: the other side's data may still be on its way. */
@@ -112,8 +108,10 @@ export function followSegment(c: Cursor, ip = NO_HOSTS, segment: Segment): void 
 
   const sequence = (segment.sequence + (flags & SYN ? 1 : 0)) | 0;
   sender.start(sequence, false);
-  if (c.remaining > 0 && !connection.hasReaders) addReaders(c, connection);
+  if (c.remaining > 0 && !sender.hadData) {
+    sender.hadData = true;
+    sender.reader = readerOf(c, connection, sender, receiver);
+  }
   sender.receive(c, sequence, (flags & FIN) !== 0, suspect);
-  if (sender.reader?.wanted === false && receiver.reader?.wanted === false)
-    sender.reader = receiver.reader = undefined;
+  if (sender.reader?.wanted === false) sender.reader = undefined;
 }
