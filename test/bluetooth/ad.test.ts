@@ -146,3 +146,14 @@ describe('beacons', () => {
     });
   });
 });
+
+it.each([
+  ['0816 d2fc 4002c409 01', 'ad'],
+  [`2bff 9904 ${'5a'.repeat(40)}`, 'ad'],
+  [`1107 ${'5a'.repeat(16)}`, 'ad'],
+  ['0816 62b2 749b382afe', undefined],
+  [`2bff 46ce ${'5a'.repeat(40)}`, undefined],
+  [`0d05 ${'5a'.repeat(12)}`, undefined],
+])('the lone structure %s is guessed as %s', (digits, layer) => {
+  expect(dissect(digits).field('ad')?.name).toBe(layer);
+});

@@ -33,7 +33,9 @@ const GOOD = [
   command(0x203f, '00 03 03 020af8'),
   command(0x200b, '01 6000 3000 00 00'),
   command(0x2041, '01 00 05 01 6000 3000 00 6000 6000'),
-  command(0x2042, '01 02 0000 0000'),
+  command(0x2042, '01 02 7f00 0100'),
+  command(0x2042, '00 02 0000 0000'),
+  extendedData(4, ''),
   command(0xfc01, '010203'),
   complete(0x1001, 0, '0b 0100 0b 5900 0100'),
   complete(0xfc01, 0x55),
@@ -71,6 +73,13 @@ const BAD = [
   ['hci.range', extendedParameters('0300')],
   ['hci.range', extendedParameters('1300', '03')],
   ['hci.range', command(0x2039, '01 00')],
+  // Android's virtual controller, Rootcanal, refuses each of these.
+  ['hci.range', command(0x2039, '01 02 00 0000 00 00 0000 00')],
+  ['hci.range', command(0x2042, '01 02 0000 0000')],
+  ['hci.range', command(0x2042, '01 00 8000 0100')],
+  ['hci.range', command(0x2038, '00 04 01 00')],
+  ['hci.range', extendedData(4, LAMP)],
+  ['hci.range', extendedData(1, '')],
   ['hci.status', complete(0x2008, 0x12)],
   ['hci.status', event(0x0f, '0c 01 0d20')],
 ];
@@ -99,6 +108,27 @@ describe('HCI packets', () => {
     expect(dissect(extendedReport(LAMP).subarray(1)).value('ad.name')).toBe('Lamp');
     expect(dissect(extendedReport(LAMP).subarray(0, 35)).failed).toEqual(['data.truncated']);
     expect(dissect(bytes(complete(0x0c03, 0), 'aabb')).failed).toEqual(['data.trailing']);
+  });
+
+  it.each([
+    command(0x200a, '01'),
+    setData(padded('12', LAMP)),
+    extendedData(3, LAMP),
+    event(0x3e, '0202', legacyReport(LAMP), legacyReport(IBEACON)),
+    extendedReport(LAMP),
+  ])('blame only the length when the parameters agree with the bytes (%#)', (packet) => {
+    const at = packet[0] === 1 ? 3 : 2;
+    for (const wrong of [packet[at] - 1, packet[at] + 1]) {
+      const broken = Buffer.from(packet).fill(wrong, at, at + 1);
+      for (const result of [dissect(broken), captured(broken)]) {
+        expect(result.failed).toEqual(['hci.length']);
+        expect(result.check('hci.length').fix).toBe(packet.toString('hex', at, at + 1));
+      }
+    }
+  });
+
+  it('do not count the parameters of a paste that ends early', () => {
+    expect(dissect('01 0a20 05 01 02', { as: 'hci' }).failed).toEqual(['data.truncated']);
   });
 
   it("give each report's address before its name and RSSI", () => {
@@ -183,6 +213,37 @@ describe('a log', () => {
     const long = extendedData(3, bytes(IBEACON, '020af8'));
     expect((await log(extendedParameters('1300'), long)).failed).toEqual(['hci.adv_length']);
     expect((await log(extendedParameters('0100'), long)).failed).toEqual([]);
+  });
+
+  it.each([
+    ['1300', extendedData(1, LAMP), 'takes its data whole'],
+    ['1500', extendedData(3, LAMP), 'takes no advertising data'],
+    ['0200', extendedData(3, LAMP), 'takes no advertising data'],
+    ['1000', command(0x2038, '00 03 01 03 020af8'), 'takes no scan response data'],
+  ])('holds data to a set with the properties %s', async (properties, data, words) => {
+    const result = await log(extendedParameters(properties), data);
+    expect(result.failed).toEqual(['hci.range']);
+    expect(result.check('hci.range').message).toContain(words);
+    expect((await log(extendedParameters(properties), extendedData(3, ''))).failed).toEqual([]);
+  });
+
+  it('may start in the middle of a report, but only once for each sender', async () => {
+    const rest = extendedReport(LAMP.subarray(11));
+    const middle = extendedReport(LAMP.subarray(11, 13), { status: 1 });
+    for (const packets of [[rest], [middle, extendedReport(LAMP.subarray(13))]]) {
+      const result = await log(packets);
+      expect(result.failed).toEqual([]);
+      expect(result.check('ad.pieces')).toMatchObject({ cause: 'missing-piece' });
+    }
+    expect((await log(rest, rest)).failed).toEqual(['ad.length']);
+    expect((await log(extendedReport('0609 4c616d70'))).failed).toEqual(['ad.length']);
+  });
+
+  it('drops the oldest of too many unfinished reports, and says so', async () => {
+    const firsts = Array.from({ length: 1030 }, (_, i) =>
+      extendedReport('0509', { status: 1, device: i & 0xff, sid: i >> 8 }),
+    );
+    expect((await log(firsts)).checks.at(-1).message).toContain('6 more went unchecked');
   });
 
   it('joins the pieces of reports by address and SID', async () => {

@@ -3,8 +3,8 @@ import { defineRules, defineState, hold, plural, release } from '../../plugin-ap
 import type { Cursor, DerivedBuffer, FieldDef, Holder, Piece } from '../../plugin-api.js';
 
 const LONGEST_DATA = 1650;
-/** What a chain costs beyond its bytes, so that a flood of first pieces stays small too. */
-const CHAIN_BYTES = 8192;
+/** A controller follows a few at once, so the oldest of this many will never be finished. */
+const MOST_CHAINS = 1024;
 const MOST_UNFINISHED_SHOWN = 20;
 
 export const pieceRules = defineRules('ad', {
@@ -28,6 +28,7 @@ export const pieceRules = defineRules('ad', {
 export type Progress = 'more' | 'last' | 'truncated';
 
 const chains = defineState(() => new Map<string, Chain>());
+const abandoned = defineState(() => ({ count: 0 }));
 
 class Chain implements Holder {
   readonly parts: Uint8Array[] = [];
@@ -63,6 +64,16 @@ class Chain implements Holder {
     const bytes = Buffer.concat(this.parts);
     return { kind: 'reassembled', label: 'Advertising data', bytes, pieces: this.pieces };
   }
+}
+
+function startChain(c: Cursor, key: string): Chain {
+  const all = c.state(chains);
+  if (all.size >= MOST_CHAINS) {
+    const [oldest] = all.values();
+    oldest.close(c);
+    c.state(abandoned).count++;
+  }
+  return new Chain(key, all, c.index);
 }
 
 /** Whether any data waits for its next piece. It spares making a key for each packet. */
@@ -104,7 +115,7 @@ export function joinPiece(
   const offset = c.position;
   if (c.available < length) restart(c, key);
   c.need(length);
-  const chain = all.get(key) ?? new Chain(key, all, c.index);
+  const chain = all.get(key) ?? startChain(c, key);
   const wasTooLong = chain.length > LONGEST_DATA;
   if (!wasTooLong) chain.add(c, length);
   c.bytes(def, length);
@@ -120,7 +131,7 @@ export function joinPiece(
       message: `The pieces from record ${chain.firstRecord} on add up to ${chain.length} bytes, but the limit is ${LONGEST_DATA}.`,
     });
   } else if (progress === 'more') {
-    hold(c, chain, chain.firstRecord === c.index ? CHAIN_BYTES + length : length);
+    hold(c, chain, length);
   } else if (progress === 'last') {
     c.inBuffer(chain.buffer, read);
   } else {
@@ -149,4 +160,10 @@ export function finishPieces(c: Cursor): void {
   }
   const others = waiting.length - MOST_UNFINISHED_SHOWN;
   if (others > 0) unfinished(`The same goes for ${plural(others, 'more advertisement')}.`);
+  const dropped = c.state(abandoned);
+  if (dropped.count === 0) return;
+  unfinished(
+    `At most ${MOST_CHAINS} can wait for a piece, so ${dropped.count} more went unchecked.`,
+  );
+  dropped.count = 0;
 }

@@ -1,6 +1,7 @@
 /** Advertising data: a run of structures, each a length, a type and a value. */
 import { isUtf8 } from 'node:buffer';
 import { Confidence, defineDissector, hex, plural, type Cursor } from '../../../plugin-api.js';
+import { companyName } from '../names.js';
 import { pieceRules } from '../pieces.js';
 import { fields, flagFields, LEGACY_DATA_BYTES, rules } from './declarations.js';
 import { describeData, skipZeros, soundLength, soundUntil } from './survey.js';
@@ -10,6 +11,10 @@ const LONGEST_GUESSED = 1650;
 const TEXT_TYPES = [0x08, 0x09, 0x24, 0x30];
 /** A mesh packet is one structure, and never has flags. */
 const MESH_TYPES = [0x29, 0x2a, 0x2b];
+const SHORT_UUID_TYPES = [0x02, 0x03, 0x14, 0x16];
+const MANUFACTURER = 0xff;
+/** What else is often a whole packet: a 128-bit service, its data, an interval range, an appearance. */
+const LONE_TYPES = [0x06, 0x07, 0x15, 0x21, 0x12, 0x19, MANUFACTURER, ...MESH_TYPES];
 const FLAGS_STRUCTURE = '\x02\x01';
 
 function typeName(code: number): string {
@@ -118,6 +123,18 @@ function lengthsAddUp(c: Cursor): boolean {
   return at === c.captured;
 }
 
+/** The SIG's own services count up from 0x1800, and its members' down from 0xffff. */
+const isServiceUuid = (uuid: number) => uuid >> 8 === 0x18 || uuid >= 0xfb00;
+
+/** One structure that fills the bytes proves little, so its value has to vouch for it. */
+function isTellingAlone(c: Cursor, code: number, size: number): boolean {
+  const first = c.u8At(c.start + 2) | (c.u8At(c.start + 3) << 8);
+  if (SHORT_UUID_TYPES.includes(code)) return isServiceUuid(first);
+  if (2 + size > LEGACY_DATA_BYTES)
+    return code === MANUFACTURER && companyName(first) !== undefined;
+  return LONE_TYPES.includes(code);
+}
+
 /** Without flags, the first structure has to be of a type whose value could have been wrong. */
 function startsTellingly(c: Cursor): boolean {
   const size = c.u8At(c.start) - 1;
@@ -125,6 +142,7 @@ function startsTellingly(c: Cursor): boolean {
   const type = structureType(code);
   if (type === undefined || size === 0) return false;
   if (TEXT_TYPES.includes(code)) return isUtf8(c.slice(c.start + 2, size));
+  if (size > 1 && c.length === 2 + size) return isTellingAlone(c, code, size);
   return type.least > 0 || type.step > 1 || MESH_TYPES.includes(code);
 }
 

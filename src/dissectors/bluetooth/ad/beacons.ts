@@ -25,7 +25,7 @@ const iBeaconRules = defineRules('ibeacon', {
     explanation:
       'After 4c 00 02 15 come a UUID of 16 bytes, a major and a minor of 2 each, and the ' +
       'measured power. The length of the structure round them is then 0x1a.',
-    spec: 'Proximity Beacon Specification, 2.1',
+    spec: 'Proximity Beacon Specification',
   },
 });
 

@@ -1,8 +1,12 @@
 /** Looks over structures without recording anything. */
 import type { Cursor } from '../../../plugin-api.js';
 import { companyName, serviceName } from '../names.js';
+import { LEGACY_DATA_BYTES } from './declarations.js';
 import { allows, structureType } from './types.js';
 import { nameAt } from './values.js';
+
+/** Flags, service lists, names, TX power, service data, appearance and manufacturer data. */
+const USUAL_FIRST_TYPES = [0x01, 0x02, 0x03, 0x06, 0x07, 0x08, 0x09, 0x0a, 0x16, 0x19, 0x21, 0xff];
 
 /** The first offset from `offset` on that holds no zero, or `end`. */
 export function skipZeros(c: Cursor, offset: number, end: number): number {
@@ -25,6 +29,15 @@ export function soundUntil(c: Cursor, offset: number, end: number): number {
 export function soundLength(c: Cursor, offset: number, end: number): number | undefined {
   const stop = soundUntil(c, offset, end);
   return skipZeros(c, stop, end) === end ? stop - offset : undefined;
+}
+
+/** Whether data, sound or not, starts at `offset`, as opposed to a later piece of it. */
+export function startsLikeData(c: Cursor, offset: number, end: number): boolean {
+  if (offset + 1 < end && USUAL_FIRST_TYPES.includes(c.u8At(offset + 1))) {
+    // A length is seldom far off, whereas any byte can stand at the start of a piece.
+    if (offset + c.u8At(offset) < end + LEGACY_DATA_BYTES) return true;
+  }
+  return soundLength(c, offset, end) !== undefined;
 }
 
 /** The device's name, or else its maker or first service. */

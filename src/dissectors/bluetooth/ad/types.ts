@@ -37,7 +37,7 @@ function unsigned(name: string, def: FieldDef, size: Size): StructureType {
   return type(name, size, (c) => c.uint(def, c.remaining));
 }
 
-/** Assigned Numbers, section 2.3. */
+/** The common data types of the Assigned Numbers. */
 function allTypes(): Readonly<Record<number, StructureType | undefined>> {
   return {
     0x01: type('Flags', atLeast(0), values.readFlags),

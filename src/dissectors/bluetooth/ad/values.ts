@@ -9,7 +9,7 @@ import { fields, flagFields, rules } from './declarations.js';
 const FLAG_BITS = Object.values(flagFields);
 const BOTH_DISCOVERABLE_MODES = 0x03;
 const NO_PREFERENCE = 0xffff;
-/** A URI starts with one character that stands for its scheme: Assigned Numbers, section 2.7. */
+/** A URI starts with one character that stands for its scheme. */
 const URI_SCHEMES: Readonly<Record<number, string | undefined>> = {
   0x01: '',
   0x16: 'http:',

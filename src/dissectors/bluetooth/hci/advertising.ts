@@ -1,13 +1,10 @@
 /** The commands that set up advertising, legacy, extended and periodic. */
 import { hex, plural, type Cursor } from '../../../plugin-api.js';
-import { LEGACY_DATA_BYTES } from '../ad/declarations.js';
-import { isWaiting, joinPiece, readWhole, restart, strayPiece } from '../pieces.js';
 import { DOUBLE_SLOT, SLOT } from '../spelling.js';
 import { blame, controllerOf } from './controller.js';
 import { fields, NOT_AVAILABLE, propertyFields as bits } from './fields.js';
-import { overLimit } from './legacy-data.js';
 import { address, hasAtLeast, hasLength, peer, ranged, refuse, timePair } from './parameters.js';
-import type { ReadParameters, TimePair } from './parameters.js';
+import type { TimePair } from './parameters.js';
 import { rules } from './rules.js';
 
 const LEGACY_INTERVAL: TimePair = {
@@ -31,11 +28,16 @@ const PERIODIC_INTERVAL: TimePair = {
 };
 
 const HIGH_DUTY_TYPE = 1;
-const Property = { CONNECTABLE_AND_SCANNABLE: 0x03, HIGH_DUTY: 0x08, LEGACY: 0x10 };
+export const Property = {
+  CONNECTABLE: 0x01,
+  SCANNABLE: 0x02,
+  DIRECTED: 0x04,
+  HIGH_DUTY: 0x08,
+  LEGACY: 0x10,
+};
 /** The only properties that legacy PDUs can have. */
 const LEGACY_PROPERTIES = [0x10, 0x12, 0x13, 0x15, 0x1d];
 const PROPERTY_BITS = Object.values(bits).filter((bit) => bit !== bits.scan_response);
-const Operation = { MIDDLE: 0, FIRST: 1, LAST: 2, COMPLETE: 3, UNCHANGED: 4 };
 
 export function advertisingSet(c: Cursor): number {
   return ranged(c, fields.adv_handle, 0, 0xef);
@@ -56,11 +58,12 @@ function propertiesFault(properties: number): string | undefined {
     if (LEGACY_PROPERTIES.includes(properties & 0x1f)) return undefined;
     return `With legacy PDUs the properties must be one of ${LEGACY_PROPERTIES.map((p) => hex(p)).join(', ')}.`;
   }
-  const { CONNECTABLE_AND_SCANNABLE: both, HIGH_DUTY } = Property;
-  if ((properties & both) === both) {
+  if (properties & Property.CONNECTABLE && properties & Property.SCANNABLE) {
     return 'Extended advertising cannot be both connectable and scannable. Clear one, or set the legacy bit.';
   }
-  return properties & HIGH_DUTY ? 'Only legacy advertising has a high duty cycle.' : undefined;
+  return properties & Property.HIGH_DUTY
+    ? 'Only legacy advertising has a high duty cycle.'
+    : undefined;
 }
 
 export function readExtendedParameters(c: Cursor): void {
@@ -71,7 +74,8 @@ export function readExtendedParameters(c: Cursor): void {
     blame(c, rules.range, { offset: c.position - 2, length: 2, actual: properties, message });
   }
   const legacy = (properties & Property.LEGACY) !== 0;
-  controllerOf(c).legacySets[legacy ? 'add' : 'delete'](set);
+  // Properties that the controller refuses say nothing about the data that follows.
+  if (message === undefined) controllerOf(c).sets.set(set, properties);
   timePair(c, EXTENDED_INTERVAL, !(properties & Property.HIGH_DUTY));
   ranged(c, fields.channel_map, 1, 7);
   ranged(c, fields.own_address_type, 0, 3);
@@ -92,36 +96,10 @@ export function readExtendedParameters(c: Cursor): void {
   while (c.remaining > 0) ranged(c, fields.phy_options, 0, 4);
 }
 
-function readPiece(c: Cursor, set: number, operation: number, name: string): void {
-  const key = `${controllerOf(c).name} ${name} ${set}`;
-  const starts = operation === Operation.FIRST || operation >= Operation.COMPLETE;
-  if (starts) restart(c, key);
-  if (operation >= Operation.COMPLETE) return readWhole(c);
-  if (!starts && !isWaiting(c, key)) return strayPiece(c, fields.piece, c.remaining);
-  joinPiece(c, fields.piece, c.remaining, key, operation === Operation.LAST ? 'last' : 'more');
-}
-
-function dataReader(periodic: boolean): ReadParameters {
-  const header = periodic ? 3 : 4;
-  return (c, name) => {
-    if (!hasAtLeast(c, header, name)) return;
-    const set = advertisingSet(c);
-    const operation = ranged(c, fields.operation, 0, Operation.UNCHANGED);
-    if (!periodic) ranged(c, fields.fragmentation, 0, 1);
-    const length = c.u8(fields.adv_length);
-    const sized = hasLength(c, header + length, `With ${plural(length, 'byte')} of data, ${name}`);
-    if (sized && length > LEGACY_DATA_BYTES && !periodic && controllerOf(c).legacySets.has(set)) {
-      blame(c, rules.adv_length, { ...overLimit(length), offset: c.position - 1, length: 1 });
-    }
-    if (sized || c.remaining > length) readPiece(c, set, operation, name);
-  };
-}
-
-export const readExtendedData = dataReader(false);
-export const readPeriodicData = dataReader(true);
-
-function readSet(c: Cursor): void {
-  advertisingSet(c);
+function readSet(c: Cursor, named: Set<number>): void {
+  const set = advertisingSet(c);
+  if (named.has(set)) refuse(c, fields.adv_handle, 1, set, 'given only once');
+  named.add(set);
   if (c.u16(fields.duration) === 0) c.show('No limit (0)');
   if (c.u8(fields.adv_events) === 0) c.show('No limit (0)');
 }
@@ -132,7 +110,8 @@ export function readExtendedEnable(c: Cursor, name: string): void {
   const least = ranged(c, fields.enable, 0, 1) === 1 ? 1 : 0;
   const sets = ranged(c, fields.sets, least, 0x3f);
   if (!hasLength(c, 2 + 4 * sets, `For ${plural(sets, 'set')}, ${name}`)) return;
-  for (let i = 0; i < sets; i++) c.section(fields.set, 4, readSet);
+  const named = new Set<number>();
+  for (let i = 0; i < sets; i++) c.section(fields.set, 4, readSet, named);
 }
 
 export function readPeriodicParameters(c: Cursor): void {

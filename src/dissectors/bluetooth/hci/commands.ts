@@ -3,9 +3,17 @@ import { readWhole } from '../pieces.js';
 import * as advertising from './advertising.js';
 import { commandCode } from './command-codes.js';
 import { controllerOf } from './controller.js';
+import * as data from './extended-data.js';
 import { commandName, fields, isVendorCommand } from './fields.js';
 import { readLegacyData } from './legacy-data.js';
-import { address, hasLength, peer, ranged, type ReadParameters } from './parameters.js';
+import {
+  address,
+  hasLength,
+  peer,
+  ranged,
+  type Measure,
+  type ReadParameters,
+} from './parameters.js';
 import * as scanning from './scanning.js';
 
 function readDisconnect(c: Cursor): void {
@@ -21,7 +29,7 @@ function readInquiryResponse(c: Cursor): void {
 
 const READERS: Readonly<Record<number, ReadParameters | undefined>> = {
   0x0406: readDisconnect,
-  0x0c03: (c) => controllerOf(c).legacySets.clear(),
+  0x0c03: (c) => controllerOf(c).sets.clear(),
   0x0c52: readInquiryResponse,
   0x2005: (c) => address(c, fields.random_address),
   0x2006: advertising.readLegacyParameters,
@@ -34,12 +42,12 @@ const READERS: Readonly<Record<number, ReadParameters | undefined>> = {
   0x2012: peer,
   0x2035: advertising.readSetAddress,
   0x2036: advertising.readExtendedParameters,
-  0x2037: advertising.readExtendedData,
-  0x2038: advertising.readExtendedData,
+  0x2037: data.readExtendedData,
+  0x2038: data.readScanResponseData,
   0x2039: advertising.readExtendedEnable,
   0x203c: advertising.advertisingSet,
   0x203e: advertising.readPeriodicParameters,
-  0x203f: advertising.readPeriodicData,
+  0x203f: data.readPeriodicData,
   0x2040: advertising.readPeriodicEnable,
   0x2041: scanning.readExtendedScanParameters,
   0x2042: scanning.readExtendedScanEnable,
@@ -47,6 +55,11 @@ const READERS: Readonly<Record<number, ReadParameters | undefined>> = {
   0x2046: (c) => c.u16(fields.sync_handle),
   0x207f: advertising.readExtendedParameters,
   0x2086: advertising.readPeriodicParameters,
+};
+
+export const COMMAND_MEASURES: Readonly<Record<number, Measure | undefined>> = {
+  0x2037: data.measureExtendedData,
+  0x2038: data.measureExtendedData,
 };
 
 export function describeCommand(opcode: number): string {

@@ -1,5 +1,6 @@
 /** What is remembered of each controller, so that an answer can point to its command. */
 import { defineState, type Cursor, type Finding, type Rule } from '../../../plugin-api.js';
+import { remember } from '../remember.js';
 import { rules } from './rules.js';
 
 /** What the Linux monitor's header says in place of an H4 type byte. */
@@ -19,8 +20,10 @@ export interface SentCommand {
 export class Controller {
   /** The last command of each opcode that has no answer yet. */
   readonly unanswered = new Map<number, SentCommand>();
-  /** The advertising sets that use legacy PDUs. */
-  readonly legacySets = new Set<number>();
+  /** The properties of each advertising set. */
+  readonly sets = new Map<number, number>();
+  /** For each sender, the record that was taken for the rest of data whose start is missing. */
+  readonly doubted = new Map<string, number>();
   /** The command being read. */
   current: SentCommand | undefined = undefined;
   /** The last record whose header gave a wrong length. */
@@ -34,13 +37,6 @@ const MOST_UNANSWERED = 256;
 
 const controllers = defineState(() => new Map<string | number, Controller>());
 
-/** Sets a key, and forgets the oldest one if there are then more than `most`. */
-export function remember<K, V>(map: Map<K, V>, key: K, value: V, most: number): V {
-  map.set(key, value);
-  if (map.size > most) map.delete(map.keys().next().value as K);
-  return value;
-}
-
 export function controllerOf(c: Cursor): Controller {
   const all = c.state(controllers);
   const name = c.context instanceof Monitored ? c.context.adapter : (c.record.channel ?? '');
@@ -53,10 +49,13 @@ export function noteCommand(c: Cursor, opcode: number): void {
   controller.current = remember(controller.unanswered, opcode, sent, MOST_UNANSWERED);
 }
 
+export function noteMisframed(c: Cursor): void {
+  controllerOf(c).misframed = c.index;
+}
+
 /** Reports a fault, which a failed status can then point to if it is in a command. */
 export function blame(c: Cursor, rule: Rule, finding: Finding): void {
   const controller = controllerOf(c);
-  if (rule === rules.length) controller.misframed = c.index;
   // Once the header is wrong, so is any count of the parameters: that is the same fault.
   if (rule === rules.param_length && controller.misframed === c.index) return;
   c.fail(rule, finding);

@@ -108,6 +108,12 @@ function readLeMeta(c: Cursor, name: string): void {
   readKnown(c, subeventCode(subevent), SUBEVENTS[subevent]);
 }
 
+export function measureLeMeta(c: Cursor): number | undefined {
+  if (c.available < 2) return undefined;
+  const subevent = c.u8At(c.position);
+  return subeventCode(subevent)?.size ?? reports.measureReports(c, subevent);
+}
+
 export const LE_META = 0x3e;
 
 const EVENTS: Readers = {

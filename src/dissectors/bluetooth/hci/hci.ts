@@ -2,11 +2,12 @@
 import { defineDissector, hex, plural, type Cursor } from '../../../plugin-api.js';
 import { finishPieces } from '../pieces.js';
 import { commandCode } from './command-codes.js';
-import { describeCommand, readCommand } from './commands.js';
-import { blame, Monitored, noteCommand } from './controller.js';
+import { COMMAND_MEASURES, describeCommand, readCommand } from './commands.js';
+import { blame, Monitored, noteCommand, noteMisframed } from './controller.js';
 import { eventCode } from './event-codes.js';
-import { describeEvent, readEvent } from './events.js';
+import { describeEvent, LE_META, measureLeMeta, readEvent } from './events.js';
 import { fields, PacketType, propertyFields } from './fields.js';
+import type { Measure } from './parameters.js';
 import { isBareEvent, packetSize, score } from './recognize.js';
 import { rules } from './rules.js';
 
@@ -28,29 +29,37 @@ const ONE_BYTE: LengthField = { size: 1, mask: 0xff };
 const ACL_LENGTH: LengthField = { size: 2, mask: 0xffff };
 const ISO_LENGTH: LengthField = { size: 2, mask: 0x3fff };
 
-/**
- * Reads the length that ends a header, and ends the layer by it or by the log's own framing.
- * `takes` is the length that the packet's code calls for, if that is fixed.
- */
-function readLength(c: Cursor, { size, mask }: LengthField, takes?: number): void {
-  const offset = c.position;
-  const actual = c.uint(fields.length, size) & mask;
+/** Settles a length of `size` bytes that is not the number of bytes after it. */
+function settleLength(c: Cursor, size: number, actual: number, takes: number | undefined): void {
   const expected = c.remaining;
   const header = c.position - c.start;
-  if (actual === expected) {
-    // A fixed length gets its verdict from the parameters' own rule.
-    if (takes === undefined) c.pass(rules.length, offset, size, actual);
-    return c.limit(header + actual);
-  }
-  if (actual < expected && !isFramed(c)) return c.limit(header + actual);
+  const certain = takes === expected && c.stream === undefined;
+  if (actual < expected && !certain && !isFramed(c)) return c.limit(header + actual);
   const message = `The header gives the length ${actual}, but the packet has ${plural(expected, 'byte')} after it.`;
-  if (actual > expected && !c.enclosed) return c.limit(header + actual, message);
-  const certain = takes === expected;
+  if (actual > expected && !certain && !c.enclosed) {
+    c.limit(header + actual, message);
+    return noteMisframed(c);
+  }
   const fix = certain ? Uint8Array.of(expected) : undefined;
+  const offset = c.position - size;
   blame(c, rules.length, { offset, length: size, actual, expected, fix, message });
+  noteMisframed(c);
   // Bytes that are missing are this one fault, and not one more in each parameter.
   if (actual > expected && !certain) c.expectExcerpt('fragment');
   c.limit(header + (certain ? expected : Math.max(actual, expected)));
+}
+
+/**
+ * Reads the length that ends a header, and ends the layer by it or by the log's own framing.
+ * `fixed` is the length that the packet's code calls for, and `measure` finds one that varies.
+ */
+function readLength(c: Cursor, field: LengthField, fixed?: number, measure?: Measure): void {
+  const { size, mask } = field;
+  const actual = c.uint(fields.length, size) & mask;
+  if (actual !== c.remaining) return settleLength(c, size, actual, fixed ?? measure?.(c));
+  // A fixed length gets its verdict from the parameters' own rule.
+  if (fixed === undefined) c.pass(rules.length, c.position - size, size, actual);
+  c.limit(c.end - c.start);
 }
 
 /** Gives `read` a cursor that spans just the parameters, and names those that it leaves. */
@@ -81,12 +90,12 @@ function readPacket(c: Cursor, type: number): void {
     const opcode = c.u16(fields.opcode);
     c.summary(describeCommand, opcode);
     noteCommand(c, opcode);
-    readLength(c, ONE_BYTE, commandCode(opcode)?.size);
+    readLength(c, ONE_BYTE, commandCode(opcode)?.size, COMMAND_MEASURES[opcode]);
     readParameters(c, readCommand, opcode);
   } else if (type === PacketType.EVENT) {
     const code = c.u8(fields.event);
     c.summary(describeEvent, code);
-    readLength(c, ONE_BYTE, eventCode(code)?.size);
+    readLength(c, ONE_BYTE, eventCode(code)?.size, code === LE_META ? measureLeMeta : undefined);
     readParameters(c, readEvent, code);
   } else if (type === PacketType.ACL) {
     readData(c, 'ACL', ACL_LENGTH);

@@ -9,6 +9,9 @@ import { rules } from './rules.js';
 /** Reads parameters from a cursor that ends where they do. */
 export type ReadParameters = (c: Cursor, name: string) => void;
 
+/** How many bytes the parameters at the cursor take by their own counts, if that can be told. */
+export type Measure = (c: Cursor) => number | undefined;
+
 export function address(c: Cursor, def: FieldDef): void {
   c.formatted(def, ADDRESS_BYTES, formatAddress);
 }

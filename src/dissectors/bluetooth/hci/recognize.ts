@@ -65,5 +65,7 @@ export function score(c: Cursor): number {
   // A data packet has no code to know it by.
   const type = c.u8At(c.start);
   if (addsUp && type !== ACL && type !== SCO && type !== ISO) return Confidence.PLAUSIBLE + 10;
-  return convincing && c.length < 2 * first + 32 ? Confidence.PLAUSIBLE + 2 : Confidence.NONE;
+  // An event's code is half as long as a command's, and excuses fewer bytes left over.
+  const most = 2 * first + (type === EVENT ? 0 : 32);
+  return convincing && c.length < most ? Confidence.PLAUSIBLE + 2 : Confidence.NONE;
 }

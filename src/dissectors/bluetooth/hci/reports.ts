@@ -1,7 +1,10 @@
 /** Advertising reports: what a scanning controller heard. */
 import { plural, type Cursor } from '../../../plugin-api.js';
 import { LEGACY_DATA_BYTES } from '../ad/declarations.js';
-import { anyWaiting, isWaiting, joinPiece, type Progress } from '../pieces.js';
+import { startsLikeData } from '../ad/survey.js';
+import { anyWaiting, isWaiting, joinPiece, readWhole, strayPiece } from '../pieces.js';
+import type { Progress } from '../pieces.js';
+import { remember } from '../remember.js';
 import { addressAt } from '../spelling.js';
 import { controllerOf } from './controller.js';
 import { fields, propertyFields as bits } from './fields.js';
@@ -17,6 +20,7 @@ const PROPERTY_BITS = [
   fields.data_status,
 ];
 const LEGACY_PDU = 0x10;
+const MOST_DOUBTED = 256;
 /** By data status. The fourth is reserved. */
 const PROGRESS: readonly Progress[] = ['last', 'more', 'truncated', 'truncated'];
 
@@ -69,10 +73,24 @@ function readDirectedReport(c: Cursor): void {
   c.int(fields.rssi, 1);
 }
 
+/**
+ * Nothing marks a report as a later piece, so after a gap in the log one looks like whole data.
+ * Each sender gets the benefit of that doubt once, for data that does not start as data does.
+ */
+function mayLackStart(c: Cursor, key: string): boolean {
+  if (startsLikeData(c, c.position, c.captured)) return false;
+  const { doubted } = controllerOf(c);
+  return (doubted.get(key) ?? remember(doubted, key, c.index, MOST_DOUBTED)) === c.index;
+}
+
 function readData(c: Cursor, length: number, progress: Progress, sender: string): void {
   const key = `${controllerOf(c).name} ${sender}`;
-  if (progress !== 'last' || isWaiting(c, key)) joinPiece(c, fields.piece, length, key, progress);
-  else if (length > 0) c.run('ad', length);
+  const read = (data: Cursor) => {
+    if (mayLackStart(data, key)) strayPiece(data, fields.piece, data.remaining);
+    else readWhole(data);
+  };
+  if (progress === 'last' && !isWaiting(c, key)) read(c);
+  else joinPiece(c, fields.piece, length, key, progress, read);
 }
 
 function readExtendedReport(c: Cursor, length: number): void {
@@ -88,7 +106,8 @@ function readExtendedReport(c: Cursor, length: number): void {
   const legacy = (properties & LEGACY_PDU) !== 0;
   readDataLength(c, length, legacy);
   const progress = PROGRESS[(properties >> 5) & 3];
-  if (progress === 'last' && (legacy || !anyWaiting(c))) {
+  const plain = legacy || (!anyWaiting(c) && startsLikeData(c, c.position, c.captured));
+  if (progress === 'last' && plain) {
     if (length > 0) c.run('ad', length);
   } else {
     readData(c, length, progress, `${c.u8At(c.start + 2)} ${addressAt(c, c.start + 3)} ${sid}`);
@@ -124,26 +143,25 @@ function reportsOf(shape: ReportShape): ReadParameters {
   };
 }
 
-export const readLegacyReports = reportsOf({
-  fixed: 10,
-  addressAt: 2,
-  lengthAt: 8,
-  read: readLegacyReport,
-});
+const LEGACY = { fixed: 10, addressAt: 2, lengthAt: 8, read: readLegacyReport };
+const DIRECTED = { fixed: 16, addressAt: 2, lengthAt: undefined, read: readDirectedReport };
+const EXTENDED = { fixed: 24, addressAt: 3, lengthAt: 23, read: readExtendedReport };
 
-export const readDirectedReports = reportsOf({
-  fixed: 16,
-  addressAt: 2,
-  lengthAt: undefined,
-  read: readDirectedReport,
-});
+export const readLegacyReports = reportsOf(LEGACY);
+export const readDirectedReports = reportsOf(DIRECTED);
+export const readExtendedReports = reportsOf(EXTENDED);
 
-export const readExtendedReports = reportsOf({
-  fixed: 24,
-  addressAt: 3,
-  lengthAt: 23,
-  read: readExtendedReport,
-});
+/** The size of the reports that follow the subevent at the cursor, with it and their count. */
+export function measureReports(c: Cursor, subevent: number): number | undefined {
+  const shape = subevent === 0x02 ? LEGACY : subevent === 0x0d ? EXTENDED : undefined;
+  if (shape === undefined) return undefined;
+  let at = c.position + 2;
+  for (let left = c.u8At(c.position + 1); left > 0; left--) {
+    if (at + shape.lengthAt >= c.captured) return undefined;
+    at += shape.fixed + c.u8At(at + shape.lengthAt);
+  }
+  return at - c.position;
+}
 
 export function readPeriodicReport(c: Cursor, name: string): void {
   if (!hasAtLeast(c, 8, name)) return;

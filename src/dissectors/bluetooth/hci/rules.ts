@@ -68,7 +68,9 @@ export const rules = defineRules('hci', {
   range: {
     severity: 'error',
     title: 'A parameter has a value that the specification allows',
-    explanation: 'Controllers refuse a reserved value, usually with status 0x12 or 0x11.',
+    explanation:
+      'Controllers refuse a reserved value, or one that contradicts another parameter or the ' +
+      'properties of the advertising set, usually with status 0x12 or 0x11.',
     spec: 'Core Specification, Vol 4, Part E, 7.8',
   },
   status: {

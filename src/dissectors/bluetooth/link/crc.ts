@@ -1,6 +1,6 @@
 /** The link layer's CRC-24, kept with its bits in the order that they are sent. */
 import { defineState, hex, uintBytes, type Cursor } from '../../../plugin-api.js';
-import { remember } from '../hci/controller.js';
+import { remember } from '../remember.js';
 import { fields, rules, type Reception } from './declarations.js';
 
 export const CRC_BYTES = 3;
