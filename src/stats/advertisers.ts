@@ -2,12 +2,17 @@ import type { DissectedRecord } from '../core/record.js';
 import type { AdvertiserRow } from './report.js';
 import { rounded, Series, Tally } from './tally.js';
 
+/** A scan or connection request names the advertiser, but another device sent it. */
+const ASKERS = ['btle.scanning_address', 'btle.initiator_address'];
+const DAMAGE = ['btle.crc', 'btle.length'];
+
 export const advertiserFields = [
   'hci.address',
   'hci.rssi',
   'btle.advertising_address',
   'btle.rssi',
   'ad.name',
+  ...ASKERS,
 ];
 
 /** What a controller reports when it has no measurement. */
@@ -31,11 +36,12 @@ export class Advertisers {
 
   add({ fields, checks }: DissectedRecord): void {
     // A damaged packet would add a device that does not exist.
-    if (checks.some(({ rule, status }) => rule.id === 'btle.crc' && status === 'fail')) return;
+    if (checks.some(({ rule, status }) => status === 'fail' && DAMAGE.includes(rule.id))) return;
     let sighting: Sighting | undefined;
     let radioRssi: number | undefined;
     for (const { def, value } of fields) {
       const { name } = def;
+      if (ASKERS.includes(name)) return;
       if (name === 'hci.address' || name === 'btle.advertising_address') {
         if (sighting !== undefined) this.count(sighting, radioRssi);
         sighting = { address: String(value) };

@@ -95,6 +95,18 @@ test('each report of an event counts for its own advertiser', async () => {
   ]);
 });
 
+test('requests and damaged packets are no reports of an advertiser', async () => {
+  // ADV_IND, SCAN_REQ and CONNECT_IND, as scapy builds them.
+  const packets = [
+    'd6be898e00060100000000c0a1b4f6',
+    'd6be898e030c0200000000c00100000000c0f8636d',
+    'd6be898e05220200000000c00100000000c0000000000000000000000000000000000000000000003266f2',
+  ].map((packet) => bytes(packet));
+  const damaged = [6, 5].map((at) => Buffer.from(packets[0]).fill(0x1f, at, at + 1));
+  const { advertisers } = await statsOf(pcap([...packets, ...damaged], { linkType: 251 }));
+  expect(advertisers).toEqual([{ address: 'c0:00:00:00:00:01', count: 1 }]);
+});
+
 test('a name cannot steer the terminal', async () => {
   const name = 'a\x1b[2J\u202eb';
   const report = await statsOf(pcap([advertisingEvent([1, name, -40])], { linkType: 187 }));
