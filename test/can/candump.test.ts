@@ -132,3 +132,9 @@ test('any frames come back from a log, however it is cut into pieces', async () 
     { numRuns: 50 },
   );
 });
+
+test('times since boot that step back are not taken for gaps', async () => {
+  const stamps = ['0000000012.100000', '0000000012.099000', '0000000012.200000'];
+  const { records } = await readLog(lines(...stamps.map((stamp) => `(${stamp}) can0 123#11`)));
+  expect(records.map((record) => Number(record.time))).toEqual([12.1, 12.099, 12.2]);
+});

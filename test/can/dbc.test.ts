@@ -148,3 +148,16 @@ test('signals are fields for -e and filters', () => {
   const files = { 'a.dbc': sample('can/car.dbc') };
   expect(cli(args, { files, stdin: sample('can/bus.log') }).stdout).toBe('803\n');
 });
+
+test('statements may share a line, and value names may come from a table', async () => {
+  const dbc = [
+    'VAL_TABLE_ Gears 1 "Park" 2 "Drive" ;',
+    'BO_ 1 M: 2 A SG_ a : 0|8@1+ (1,0) [0|0] "" B SG_ b : 8|8@1+ (1,0) [0|0] "" B',
+    'VAL_ 1 a 2 "a SG_ b"; VAL_ 1 b Gears;',
+  ];
+  const log = await decode(dbc, ['001#0202']);
+  expect(['a', 'b'].map((name) => log.field(`dbc.M.${name}`).display)).toEqual([
+    'a SG_ b (2)',
+    'Drive (2)',
+  ]);
+});

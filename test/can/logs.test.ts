@@ -147,3 +147,15 @@ test.each([
   const survives = (input) => readOne(input).then(Boolean, isDissectError);
   await fc.assert(fc.asyncProperty(mutated([content]), survives), { numRuns: 80 });
 });
+
+test('a TRC may leave out the message numbers, and end a setting with a semicolon', async () => {
+  const head = [';$FILEVERSION=2.0', ';$STARTTIME=25570.5;', ';$COLUMNS=O,T,I,d,l,D'];
+  const { records } = await readLog(lines(...head, '1059.900 DT 0300 Rx 2 00 01'));
+  expect(records.map((record) => record.time)).toEqual(['129601.059900000']);
+});
+
+test('in ASC, a name is no id, and a frame with a broken time is a finding', async () => {
+  const frames = ['1.0 1 ACC Rx d 1 05 Length = 1 BitCount = 2 ID = 291', '1.x 1 123 Rx d 1 05'];
+  const log = await readLog(lines('base hex timestamps absolute', ...frames));
+  expect([log.values('can.id'), log.failed]).toEqual([[0x123], ['can.line']]);
+});

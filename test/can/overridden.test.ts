@@ -22,7 +22,7 @@ test.each([0.03, 0.13, 0.15, 0.25, 0.599])('an extra frame at %d s is noticed', 
 
 test('the note names the frame and the period, also beside a counter', async () => {
   const [note] = await notes(periodic(30, (i) => `00${byte(i)}`, [2.04, '0414']));
-  expect(note.message).toMatch(/^Frame 22 set 0x436 to 04 14, .* every 98 ms/);
+  expect(note.message).toMatch(/^Frame 22 set 0x436 to 04 14, .* every 100 ms/);
 });
 
 test('sending it again, at once or later, is one note', async () => {
@@ -55,4 +55,21 @@ test.each([
   ['012322', 0],
 ])('without times, the values %s give %d', async (values, count) => {
   expect(await notes(lines(...[...values].map((value) => `[436] 0${value}`)))).toHaveLength(count);
+});
+
+test('jitter of a tenth of the period neither hides an extra frame nor feigns one', async () => {
+  const times = Array.from({ length: 30 }, (_, i) => i / 10 + (i % 2) * 0.012);
+  const frames = (odd) => times.map((time, i) => [time, i === odd ? '436#04' : '436#00']);
+  expect(await notes(timedLog(frames(20)))).toEqual([]);
+  expect(await notes(timedLog(frames().toSpliced(21, 0, [2.05, '436#04'])))).toHaveLength(1);
+});
+
+test('without times, the other ids of a busy bus tell a blip from an extra frame', async () => {
+  const others = ['100#00', '200#00', '300#00', '400#00', '500#00'];
+  const cycles = (odd) =>
+    [0, 1, 2, 3, 4, 5].flatMap((i) => [`436#0${i === odd ? 4 : 0}`, ...others]);
+  for (const odd of [1, 3]) expect(await notes(lines(...cycles(odd)))).toEqual([]);
+  for (const at of [3, 21]) {
+    expect(await notes(lines(...cycles().toSpliced(at, 0, '436#04')))).toHaveLength(1);
+  }
 });

@@ -2,7 +2,7 @@
 import { defineState, hexBytes, type Cursor } from '../../plugin-api.js';
 import { idText } from './fields.js';
 import { rules } from './rules.js';
-import { near, Schedule, TOLERANCE } from './schedule.js';
+import { mayHoldExtra, near, Schedule, TOLERANCE } from './schedule.js';
 
 const MOST_IDS = 8192;
 const LONGEST_DATA = 64;
@@ -14,6 +14,7 @@ const SHORT_HISTORY = 3;
 class Sample {
   /** The length and then the data, so that a change of length is a change of value. */
   readonly value = new Uint8Array(1 + LONGEST_DATA);
+  /** In seconds or, in a log with no times, in frames of any id. */
   time = 0;
   index = 0;
 
@@ -26,7 +27,7 @@ class Sample {
 interface Suspect {
   readonly index: number;
   readonly text: string;
-  /** From the frame before it to the frame after it, in seconds. */
+  /** From the frame before it to the frame after it. */
   readonly span: number;
 }
 
@@ -64,12 +65,15 @@ class History {
     const span = latest.time - before.time;
     const suspect = { index: middle.index, text: middle.text, span };
     // One gap of twice the period is what a lost frame looks like.
-    const halfway = schedule.count === 1 && near(middle.time - before.time, span / 2);
+    const halfway =
+      c.record.hasTime &&
+      schedule.count < SHORT_HISTORY &&
+      near(middle.time - before.time, span / 2);
     if (schedule.count === 0 || halfway) {
       this.suspect = suspect;
       return this.learn();
     }
-    this.report(c, word, suspect);
+    this.report(c, word, suspect, schedule.period);
     // The odd frame is no part of the id's history.
     [this.before, this.middle] = [middle, before];
   }
@@ -80,7 +84,8 @@ class History {
     if (length >= this.width) this.width = length + 1;
     value[0] = length;
     for (let i = 1; i < this.width; i++) value[i] = i <= length ? c.u8At(offset + i - 1) : 0;
-    latest.time = c.record.seconds + c.record.nanoseconds / 1e9;
+    const { hasTime, seconds, nanoseconds } = c.record;
+    latest.time = hasTime ? seconds + nanoseconds / 1e9 : c.index;
     latest.index = c.index;
   }
 
@@ -105,7 +110,7 @@ class History {
   }
 
   private isRepeatedEarly(): boolean {
-    const period = this.schedule.gap;
+    const period = this.schedule.period;
     if (this.latest.time - this.before.time >= period * (1 - TOLERANCE)) return false;
     return this.same(this.middle, this.latest) && !this.same(this.before, this.middle);
   }
@@ -137,15 +142,18 @@ class History {
   }
 
   private isSteady(): boolean {
-    return !this.everChanged && this.same(this.before, this.latest);
+    const { before, latest, schedule } = this;
+    if (this.everChanged || !this.same(before, latest)) return false;
+    return mayHoldExtra(latest.time - before.time, schedule.mean);
   }
 
   /** The odd frame came with too little history to judge it by, so this frame decides. */
   private settle(c: Cursor, word: number, suspect: Suspect): void {
     this.suspect = undefined;
     if (!this.same(this.middle, this.latest)) return;
-    if (c.record.hasTime && !near(this.latest.time - this.middle.time, suspect.span)) return;
-    this.report(c, word, suspect);
+    const gap = this.latest.time - this.middle.time;
+    if (!(c.record.hasTime ? near(gap, suspect.span) : mayHoldExtra(suspect.span, gap))) return;
+    this.report(c, word, suspect, suspect.span);
     this.restless.fill(0);
     this.everChanged = false;
     this.schedule = new Schedule();
@@ -153,12 +161,13 @@ class History {
     this.held = 1;
   }
 
-  private report(c: Cursor, word: number, { index, text, span }: Suspect): void {
-    if (text === this.reported) return;
-    this.reported = text;
+  private report(c: Cursor, word: number, { index, text }: Suspect, period: number): void {
     const timed = c.record.hasTime;
+    // With no times, a second odd value is more likely a signal that flickers.
+    if (timed ? text === this.reported : this.reported !== '') return;
+    this.reported = text;
     const sender = timed
-      ? `Another node sends this id every ${Number((span * 1000).toPrecision(3))} ms`
+      ? `Another node sends this id every ${Number((period * 1000).toPrecision(3))} ms`
       : 'If you sent that frame, another node sends this id periodically';
     c.fail(rules.overridden, {
       offset: c.start + 8,

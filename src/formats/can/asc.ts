@@ -7,6 +7,7 @@ const BASE = /^base\s+(hex|dec)\b(?:\s+timestamps\s+(absolute|relative))?/i;
 const DATE =
   /^(date|begin\s+triggerblock)\s+\S+\s+(\S+)\s+(\d+)\s+(\d+):(\d+):(\d+)(?:\.(\d{1,3})\d*)?\s+(?:([ap])m\s+)?(\d{4})/i;
 const FRAME = /^\d+\.\d+\s+(?:\d+\s+\w+\s+[rt]x\s+[dr]\b|canfd\s+\d+\s+[rt]x\s)/i;
+const AFTER_TIME = /^\S+\s+(?:\d+\s+\w+\s+[rt]x\s+[dr]\b|canfd\s+\d+\s+[rt]x\s)/i;
 const TIME = /^\d+[.,]\d+$/;
 const DIRECTION = /^[rt]x$/i;
 const ID = /^[\da-f]+x?$/i;
@@ -35,7 +36,11 @@ class AscReader extends LogReader {
 
   protected read(text: string): void {
     const words = text.split(/\s+/);
-    if (!TIME.test(words[0])) return this.header(text);
+    if (!TIME.test(words[0])) {
+      if (AFTER_TIME.test(text) && !text.startsWith('//'))
+        throw notA('a time in seconds', words[0]);
+      return this.header(text);
+    }
     const time = Math.round(Number(words[0].replace(',', '.')) * 1e9);
     this.elapsed = this.relative ? this.elapsed + time : time;
     if (words.length === 1) throw notA('a channel', undefined);
@@ -71,8 +76,9 @@ class AscReader extends LogReader {
       if ((id !== '' && !ID.test(id)) || /^txrq$/i.test(direction)) return;
       throw notA('Rx or Tx', direction);
     }
-    // A log that names its messages gives the number at the end of the line.
-    const numbered = ID.test(id) ? null : /\bID = (\d+x?)/i.exec(text);
+    // A log that names its messages gives the number at the end of the line. A name
+    // such as ACC can pass for hex, but none starts with a digit.
+    const numbered = /^\d/.test(id) ? null : /\bID = (\d+x?)/i.exec(text);
     this.begin(numbered?.[1] ?? id, numbered ? 10 : this.radix);
     if (/^r$/i.test(kind)) {
       frame.markRemote();

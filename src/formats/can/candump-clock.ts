@@ -3,7 +3,7 @@ import { notA } from './log-reader.js';
 
 const SECONDS = /^(\d{1,12})(?:[.,](\d{1,9})\d*)?$/;
 const DATE = /^(\d{4})-(\d\d)-(\d\d)[ T](\d\d):(\d\d):(\d\d)(?:[.,](\d{1,9}))?$/;
-const PADDED_STAMP = /^[ \t]*\((0\d\d+\.\d+)\)/gm;
+const PADDED_STAMP = /^[ \t]*\((0\d\d\.\d+)\)/gm;
 /** Gaps rise and fall, whereas a clock goes back only where two logs were joined. */
 const SHARE_OF_FALLS = 0.2;
 
@@ -50,7 +50,8 @@ export class CandumpClock {
     if (match === null) return setDate(frame, stamp);
     const seconds = Number(match[1]);
     const nanoseconds = nanosecondsOf(match[2]);
-    if (match[1].length >= 3 && (stamp[0] === '0' || this.gaps)) {
+    // The log form pads the time since boot to ten digits, and never holds gaps.
+    if (stamp[0] === '0' ? match[1].length === 3 : this.gaps && match[1].length >= 3) {
       this.sum += seconds * 1e9 + nanoseconds;
       this.trend.add(seconds * 1e9 + nanoseconds);
       this.gaps ||= this.trend.isGaps;

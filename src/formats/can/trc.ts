@@ -3,7 +3,7 @@ import { headLines } from '../text/lines.js';
 import { fdLengthOf } from './frame.js';
 import { directionOf, hexByte, idOf, lengthOf, LogReader, notA, numberOf } from './log-reader.js';
 
-const SETTING = /^;\s*\$(\w+)\s*=\s*(\S+)/;
+const SETTING = /^;\s*\$(\w+)\s*=\s*([^\s;]+)/;
 const SIGNS = [
   /^;\$FILEVERSION=\d/i,
   /^\d+\)\s+\d+(?:\.\d+)?\s+(?:(?:\d+\s+)?[rt]x\s+)?(?:[\da-f]{4}|[\da-f]{8})\s+(?:-\s+)?\d(?:\s+(?:[\da-f]{2}\b|rtr)|$)/i,
@@ -34,7 +34,7 @@ class TrcReader extends LogReader {
 
   protected read(text: string): void {
     if (text.startsWith(';')) return this.setting(text);
-    if (!/^\d+(?:\)|\s+\d|$)/.test(text)) return;
+    if (!/^\d+(?:\)|\s+\d|[.,]\d|$)/.test(text)) return;
     const words = text.replace(')', ') ').trim().split(/\s+/);
     const columns = this.columns ?? columnsOf(words);
     const column = (letter: string): string | undefined => words[columns.indexOf(letter)];

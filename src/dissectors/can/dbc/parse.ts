@@ -19,12 +19,18 @@ function idOf(text: string): number {
   return id > LARGEST_STANDARD_ID ? (id & ID_MASK) | EXTENDED : id;
 }
 
+function firstWord(text: string): string {
+  return text.split(/[\s;]/, 1)[0];
+}
+
 class Parser {
   readonly messages = new Map<number, Message>();
   readonly warnings: (readonly [number, string])[] = [];
   j1939 = false;
   private current: Message | undefined = undefined;
   private readonly signals = new Map<string, Signal>();
+  /** Lists of value names that a `VAL_` may refer to instead of giving its own. */
+  private readonly tables = new Map<string, string>();
 
   warn(line: number, why: string): void {
     this.warnings.push([line, why]);
@@ -33,6 +39,7 @@ class Parser {
   read({ keyword, text, line }: Statement): void {
     if (keyword === 'BO_') this.message(text, line);
     else if (keyword === 'SG_') this.signal(text, line);
+    else if (keyword === 'VAL_TABLE_') this.tables.set(firstWord(text), text);
     else if (keyword === 'BA_') this.attribute(text);
     else if (['VAL_', 'SIG_VALTYPE_', 'SG_MUL_VAL_'].includes(keyword)) {
       this.aboutSignal(keyword, text, line);
@@ -105,11 +112,12 @@ class Parser {
     const signal = this.signals.get(`${idOf(id)} ${name}`);
     if (signal === undefined) return this.warn(line, `message ${id} has no signal ${name}`);
     if (keyword === 'VAL_') {
-      for (const [, value, words] of rest.matchAll(NAMED_VALUE)) {
+      const list = /^[a-z_]/i.test(rest) ? (this.tables.get(firstWord(rest)) ?? '') : rest;
+      for (const [, value, words] of list.matchAll(NAMED_VALUE)) {
         signal.names.set(Number(value), words.replaceAll('\\"', '"').trim());
       }
     } else if (keyword === 'SG_MUL_VAL_') {
-      this.multiplex(signal, this.signals.get(`${idOf(id)} ${/^\S*/.exec(rest)?.[0]}`), rest);
+      this.multiplex(signal, this.signals.get(`${idOf(id)} ${firstWord(rest)}`), rest);
     } else if (/^[12]/.test(rest)) {
       if (signal.bits === 32 || signal.bits === 64) signal.type = 'float';
       else this.warn(line, `${name} is read as an integer: a float has 32 or 64 bits`);

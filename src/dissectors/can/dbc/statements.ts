@@ -10,6 +10,11 @@ export interface Statement {
 const KEYWORD = /^([A-Z][A-Z_]*_|VERSION|FILTER)(?=[\s:]|$)/i;
 /** A comment may quote a message's line, but hardly a statement that has quotes of its own. */
 const QUOTING_STATEMENT = /^(?:CM_|SG_|BA_\w*|VAL_\w*) [^"]*"[^;]/;
+const SEPARABLE = ['BO_', 'SG_', 'VAL_', 'VAL_TABLE_', 'SIG_VALTYPE_', 'SG_MUL_VAL_'];
+const STRING_OR_KEYWORD = new RegExp(
+  String.raw`"(?:\\"|[^"])*"|(?<=[\s;])(${SEPARABLE.join('|')})\s+`,
+  'g',
+);
 const ENDS_STRING = /"\s*;$/;
 
 function hasOddQuotes(line: string): boolean {
@@ -23,6 +28,21 @@ function endOfString(lines: readonly string[], first: number): number | undefine
     if (ENDS_STRING.test(lines[i]) || hasOddQuotes(lines[i])) return i;
   }
   return undefined;
+}
+
+/** Parts statements that share a line. */
+function separate({ keyword, text, line }: Statement): Statement[] {
+  const parts = [{ keyword, text, line }];
+  // Comments and attributes name BO_ and SG_ as part of themselves.
+  if (!SEPARABLE.includes(keyword)) return parts;
+  let from = 0;
+  for (const { 0: found, 1: next, index } of text.matchAll(STRING_OR_KEYWORD)) {
+    if (!next) continue;
+    parts[parts.length - 1].text = text.slice(from, index);
+    from = index + found.length;
+    parts.push({ keyword: next, text: text.slice(from), line });
+  }
+  return parts;
 }
 
 export function statementsOf(text: string, warn: (line: number, why: string) => void) {
@@ -46,5 +66,5 @@ export function statementsOf(text: string, warn: (line: number, why: string) => 
     }
   }
   // The list of keywords at the top of a file has each alone on a line.
-  return statements.filter((statement) => statement.text !== '');
+  return statements.filter((statement) => statement.text !== '').flatMap(separate);
 }
