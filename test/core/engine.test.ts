@@ -113,6 +113,15 @@ describe('masking', () => {
     expect(JSON.stringify(found.records)).not.toMatch(/cdef|01ab/);
   });
 
+  test('spares the bytes that the dissector itself passes over', async () => {
+    const skipping = toy((c) => c.stream.skip(c.u8(fields.byte)), { sensitive: true });
+    const found = await read(pcap(connection().client('03aa bbcc', 2)), {
+      ...options,
+      ...skipping,
+    });
+    expect(found.values('tcp.payload')).toEqual(['03aa', 'bbcc']);
+  });
+
   test('reaches segments that are not read: on a reset, quoted, or with a wrong header length', async () => {
     const segment = tcp('01abcdef');
     const quoting = ethernet(ip(1, bytes('03040000 00000000', segment.subarray(14))));

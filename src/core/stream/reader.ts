@@ -45,6 +45,8 @@ export class StreamReader implements Stream, Holder {
   private neededEndsMessage = false;
   private reread = 0;
   private skipping = 0;
+  /** The dissector itself asked for the skip, so it knows that the bytes hold no secret. */
+  private skipsByChoice = false;
 
   readonly side: 0 | 1;
   fromStart: boolean;
@@ -79,6 +81,7 @@ export class StreamReader implements Stream, Holder {
 
   skip(length: number): void {
     this.skipping = length;
+    this.skipsByChoice = length < Infinity;
   }
 
   handOver(port = this.claim.port): void {
@@ -135,6 +138,7 @@ export class StreamReader implements Stream, Holder {
     const toNextMessage = held > 0 && this.neededEndsMessage ? this.needed - held : this.skipping;
     this.forget(c);
     this.fromStart = false;
+    this.skipsByChoice &&= toNextMessage > length;
     if (toNextMessage >= length) this.skipping = toNextMessage - length;
     else if (isOpen) this.searchAgain();
   }
@@ -196,7 +200,7 @@ export class StreamReader implements Stream, Holder {
   private searchAgain(): void {
     this.claim.searchAgain();
     this.skipping = 0;
-    this.fromStart = this.unfinished = false;
+    this.fromStart = this.unfinished = this.skipsByChoice = false;
   }
 
   private keep(c: Cursor, bytes: Uint8Array, record: number, offset: number): void {
@@ -252,8 +256,9 @@ export class StreamReader implements Stream, Holder {
   }
 
   private passOver(c: Cursor, length: number): void {
-    if (this.sensitive) c.mask(c.position, length);
+    if (this.sensitive && !this.skipsByChoice) c.mask(c.position, length);
     this.skipping = Math.max(0, this.skipping - length);
+    this.skipsByChoice &&= this.skipping > 0;
     this.unexplained = true;
     c.position += length;
   }
@@ -299,7 +304,7 @@ export class StreamReader implements Stream, Holder {
     if (outcome === 'more') {
       out.restore(savepoint);
       this.skipping = 0;
-      this.handedOver = false;
+      this.handedOver = this.skipsByChoice = false;
       this.waitFor(session.needed - start, session.neededEndsMessage, c.remaining);
       return false;
     }
@@ -310,6 +315,7 @@ export class StreamReader implements Stream, Holder {
     if (dropped || stuck || (outcome !== 'whole' && inner.unbounded)) {
       if (dropped) out.restore(savepoint);
       c.position = start;
+      this.skipsByChoice = false;
       this.passOver(c, c.remaining);
       this.searchAgain();
       return true;

@@ -18,7 +18,7 @@ export interface Stream {
   unfinished: boolean;
   /** What both directions of this connection share, made on first use. */
   state<T>(key: StateKey<T>): T;
-  /** Passes over this many bytes after the message without holding them. `Infinity` stops. */
+  /** Passes over this many bytes after the message without holding or masking them. `Infinity` stops. */
   skip(length: number): void;
   /** After this message, this direction carries something else, perhaps meant for `port`. */
   handOver(port?: number): void;
