@@ -1,6 +1,10 @@
-/** Refreshes the Bluetooth SIG's assigned names from the list that the installed tshark prints. */
+/**
+ * Refreshes the Bluetooth SIG's assigned names from the list that the installed tshark prints,
+ * and from `v1/company_ids.json` of Nordic's Bluetooth Numbers Database if its path is given.
+ * A name that neither has is kept, so an old tshark loses nothing.
+ */
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 
 const tshark = (...args) => execFileSync('tshark', args, { encoding: 'utf8', maxBuffer: 1 << 30 });
 const rows = tshark('-G', 'values')
@@ -19,10 +23,19 @@ function table(field, wanted = () => true) {
 /** The UUIDs in between are units, descriptors and characteristics, which are not advertised. */
 const isService = (uuid) => uuid < 0x2700 || uuid >= 0xf000;
 
+const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
+
+const PATH = 'data/bluetooth-names.json';
+const known = readJson(PATH);
+const newer = process.argv.slice(2).flatMap(readJson);
 const names = {
-  source: `Bluetooth SIG Assigned Numbers, as listed by tshark ${tshark('-v').match(/\d[\d.]+/)}`,
-  companies: table('company_id'),
-  services: table('uuid_16', isService),
-  appearances: table('appearance'),
+  source: 'Bluetooth SIG Assigned Numbers; docs/bluetooth.md says from which copies',
+  companies: {
+    ...known.companies,
+    ...table('company_id'),
+    ...Object.fromEntries(newer.map(({ code, name }) => [code, name.trim()])),
+  },
+  services: { ...known.services, ...table('uuid_16', isService) },
+  appearances: { ...known.appearances, ...table('appearance') },
 };
-writeFileSync('data/bluetooth-names.json', `${JSON.stringify(names, null, 2)}\n`);
+writeFileSync(PATH, `${JSON.stringify(names, null, 2)}\n`);

@@ -157,3 +157,7 @@ it.each([
 ])('the lone structure %s is guessed as %s', (digits, layer) => {
   expect(dissect(digits).field('ad')?.name).toBe(layer);
 });
+
+it('names a company with a recent id', () => {
+  expect(dissect('020106 04ff 4010 01').field('ad.company').display).toBe('Raspberry Pi (0x1040)');
+});
