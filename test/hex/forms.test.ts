@@ -67,6 +67,11 @@ describe('records', () => {
     ]);
   });
 
+  test('take a time from minutes, or from seconds since 1970', () => {
+    const times = records('10:15 01 02\n1700000000123 03 04').map(({ time }) => time);
+    expect(times).toEqual(['36900.000000000', '1700000000.123000000']);
+  });
+
   test('are split by line or by paragraph', () => {
     const text = '01 02\n03\n\n04\n';
     expect(hexOf(text, { split: 'line' })).toBe('0102 03 04');

@@ -9,6 +9,16 @@ function rewritten(text, [offset, length, hex, record = 1], from = 'hex') {
   return Buffer.from(formatNamed(from).rewrite(Buffer.from(text), edits, {})).toString();
 }
 
+test('one byte of a repeat cannot be changed alone', () => {
+  expect(() => rewritten('[0u8; 4]', [1, 1, '07'])).toThrow(/would not read back/);
+});
+
+test('a disassembly takes a new byte, but no new length', () => {
+  const listing = '   0:\td65f03c0 \tret';
+  expect(rewritten(listing, [0, 1, 'e0'])).toBe('   0:\td65f03e0 \tret');
+  expect(() => rewritten(listing, [0, 1, ''])).toThrow(/changes the length/);
+});
+
 /** These have several right spellings of a byte. */
 const FREELY_SPELT = ['Lua', 'Java', 'Go', 'Python', 'Format-Hex'];
 

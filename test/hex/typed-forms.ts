@@ -64,6 +64,15 @@ export const TYPED = [
   ['16#01 16#FF', '01ff'],
   ['0×45 0×00', '4500'],
   [r`\x0103ff`, '0103ff'],
+  ['x01 x02', '0102'],
+  ['x10x20x30', '102030'],
+  ['0x01 | 0x02 | 0x03', '010203'],
+  ['0x01 0x02 | 0x03 0x04', '01020304'],
+  ['10:15 20:30\n10:16 20:31', '1015203010162031'],
+  ['00000001 02', '0000000102'],
+  ['01  03 00\n01  03 02', '010300010302'],
+  ['01 02\n7e44 6f ce\n7e45 01 02', '01027e446fce7e450102'],
+  ['0001 0006 01 03\n0002 0006 01 03', '000100060103000200060103'],
 ];
 
 export const NOTED = [
@@ -120,6 +129,12 @@ export const NOTED = [
   ['```hex\n7b d5\n```\n', '7bd5'],
   ['\x1b[32m7b\x1b[0m \x1b[1;31md5\x1b[m', '7bd5'],
   ['7b d5\rd4\r\x1a', '7bd5d4'],
+  ['x86 x64 builds\n01 02', '0102'],
+  ['01 02\n-----\nOK\nand then\n# ZZ\n- - - -\n04 05\nJS', '01020405'],
+  ['04 05  CRC 0x0504', '0405'],
+  ['01 02 03 (should be 04 05)', '010203'],
+  ['01 02 03 04 ....', '01020304'],
+  ['0102 03 04 /* a\n05 06\n*/ 07', '0102030407'],
 ];
 
 export const LOGS = [
@@ -172,6 +187,15 @@ export const LOGS = [
   ['1. 01 02 03\n2. 04 05 06', '010203 040506'],
   ['{"id": 7, "data": "7bd5d47e"}', '7bd5d47e'],
   ['TX: 41 42 43  ABC\nRX: 22 5c 78 31 31  "\\x11', '414243 225c783131'],
+  ['[1234] 01 02 03 04\n[1250] 05 06 07 08', '01020304 05060708'],
+  ['[523] 01 02\n[1040] connected\n[12500] TX: 03', '0102 03'],
+  ['(1234) data: 01 02\n(1250) data: 03 04', '0102 0304'],
+  ['[  98] 01 02\n[ 104] 03 04', '0102 0304'],
+  ['[1234] 0000: 01 02\n[1250] 0002: 03 04', '01020304'],
+  ['10:15 01 02 03\n10:16 04 05 06', '010203 040506'],
+  ['00:15 TX: 01 02\n00:16 RX: 03', '0102 03'],
+  ['1700000000 01 02 03\n1700000001 04 05 06', '010203 040506'],
+  ['1700000000123,010203\n1700000001123,040506', '010203 040506'],
 ];
 
 export const CODE = [
@@ -228,6 +252,11 @@ export const CODE = [
   [r`"\189\27"`, 'bd1b'],
   [r`[]byte("\x7b\xd5")`, '7bd5'],
   ['let a = b"\\x7b\\\n    \\xd5";', '7bd5'],
+  ['[0u8; 4]', '00000000'],
+  ['[0; 2]', '0000'],
+  ['let a = vec![0xffu8; 3];', 'ffffff'],
+  ['let a: [u8; 2] = [17; 2];', '1111'],
+  ['[1u8, 2, 30]', '01021e'],
 ];
 
 export const DUMPS = [
@@ -295,6 +324,30 @@ export const DUMPS = [
     '0102 03 04',
   ],
   ['00000000: 0102\n--More--\n00000002: 03', '010203'],
+  ['0040a000  48 65 6c 6c', '48656c6c'],
+  ['0040a003  48 65', '4865'],
+  ['00000000: 61 62   ab', '6162'],
+  ['[26] 01 02 03 04\n[30] 05', '0102030405'],
+  // GNU objdump -d, then llvm-objdump -d.
+  [
+    'a.o:     file format elf64-x86-64\n\nDisassembly of section .text:\n\n0000000000000000 <f>:\n   0:\t48 b8 bc 9a 78 56 34 \tmovabs $0x123456789abc,%rax\n   7:\t12 00 00 \n   a:\t48 0f af f8          \timul   %rax,%rdi\n',
+    '48b8bc9a785634120000480faff8',
+  ],
+  [
+    '0000000000000013 <g>:\n      13: 69 ff bc 9a 78 56            \timull\t$1450744508, %edi, %edi # imm = 0x56789ABC\n      19: 8d 47 03                     \tleal\t3(%rdi), %eax',
+    '69ffbc9a78568d4703',
+  ],
+  [
+    '0000000000000000 <f>:\n   0:\te8 00 00 00 00 \tcall   5 <f+0x5>\n\t\t\t1: R_X86_64_PLT32\tg-0x4\nDisassembly of section .fini:\n   0:\tc3 \tret',
+    'e800000000 c3',
+  ],
+  ['  401126:   55      push   %rbp\n  401127:   48 89 e5     mov    %rsp,%rbp', '554889e5'],
+  ['   0:\td65f03c0 \tret', 'c0035fd6'],
+  ['a.o:     file format elf32-tradbigmips\n   0:\t03e00008 \tjr\tra', '03e00008'],
+  [
+    'Dump of assembler code for function f:\n   0x401126 <+0>:\t55\tpush   %rbp\n=> 0x401127 <+1>:\t48 89 e5\tmov    %rsp,%rbp\nEnd of assembler dump.',
+    '554889e5',
+  ],
 ];
 
 /** Texts that are refused, each with the start of the message. */
@@ -374,4 +427,39 @@ export const REFUSED = [
   ['00000000: 01100011 01100001 01100110  caf', /line 1/],
   ['00000000: 0000 0000\n*\nffffffff00000000: 00', /line 3, .*128 MiB/],
   ['0012ff00  d0 ?? ?? ??  .???', /line 1/],
+  ...[
+    '[1234] 01 02',
+    '[12] 01 02\n[13] 03 04',
+    '45:15 01 02\n45:16 04 05',
+    '0001 01 02 03\n0002 04 05 06',
+    '1234,01,02\n1250,03,04',
+    '1234 010203\n1250 040506',
+    '1234 01 02\nhello there\n1250 03 04',
+    '10\t01 02\n11\t03 04',
+    '0040a000 48 65 6c 6c\nbad day',
+    '7c901234  48 65 6c',
+  ].map((text) => [text, /line 1, column 1: .*an address, a counter or a time/]),
+  ['12:00:01 1234 01 02\n12:00:02 1235 03 04', /line 1, column 10: .*counter/],
+  ...['ZZ', 'QW', 'x', '.', '..', '?? ??', 'XX', 'XXXX', '-- --', '-- -- 03', '1)'].map((stray) => [
+    `01 02 03\n${stray}\n04 05`,
+    /line 2, column 1: /,
+  ]),
+  ...['..', '?? ??', 'xx xx', '__ 03', '-- -- 05', '[??] 04'].map((mark) => [
+    `01 02 ${mark}\n04 05`,
+    /line 1, column 7: bytes are left out/,
+  ]),
+  ['TX: 01\nRX: XX XX', /line 2, column 5: bytes are left out/],
+  ['01 02 03 [CRC 04 05]', /line 1, column 15: these may be more bytes/],
+  ['01 02 [CRC 04 05] 06', /line 1, column 12: these may be more bytes/],
+  ['01 02 03 CRC=04', /line 1, column 14: these may be more bytes/],
+  ...['0x80 | 0x03', '0x80 & 0x03', '0x01 << 4', '0x80 | 0x03, 0x01'].map((text) => [
+    text,
+    /line 1, column 6: .*computes bytes/,
+  ]),
+  ['[0u8; 99999999]', /at most 65,536/],
+  ['[0u8; N]', /column 6: the count/],
+  ['00000000: 61 62 ab', /line 1, column 17: this may be the text column/],
+  ['   0:\t55 \tpush   %rbp\n   4:\tc3 \tret', /line 2, column 4: .*end at 1/],
+  ['   0:\t55 \tpush   %rbp\n   1:\t48 8O e5 \tmov', /line 2, column 11: "O"/],
+  ['   0:\t55 \tpush   %rbp\n\t...', /line 2, column 2: .*-z/],
 ];

@@ -18,6 +18,10 @@ const TYPED =
 const NOT_CODE = /[\s,[{(](0\d|\d?[a-f]|[a-f][\da-f])\s*[,\]})]|^.\s*\w+ +\w/i;
 /** Java's `Arrays.toString`. The minus shows that it is decimal. */
 const SIGNED_LIST = /^(?=.*-)[[{] ?(-?(0|[1-9]\d{0,2})(, ?| ?(?=[\]}])))+[\]}][;\s]*$/;
+/** Rust's `[0u8; 4]`, from the end of the value. */
+const REPEAT = /\s*;\s*(\d[\d_]*)(?:usize)?\s*(?=\])/y;
+const MOST_REPEATS = 65_536;
+const RUST_BYTES = /^\[\s*(?:\d+_?u8\b|\d; [1-9]\d*\s*\])/;
 const COMMENT = /\/\/|#|--/y;
 
 export interface ArrayStart {
@@ -42,6 +46,7 @@ export function findArray(text: string, from: number): ArrayStart | undefined {
     // A size, as in frame[19], [4]byte or Uint8Array(4).
     const single = /^.\s*\w+\s*[\])]/.exec(rest);
     if (single && /^(?!\)).*[\w=[{]/.test(rest.slice(single[0].length))) continue;
+    if (RUST_BYTES.test(rest)) return { at, empty: false };
     if (prefix.trim() === '' && SIGNED_LIST.test(rest)) return { at, empty: false };
     if (first[1] !== undefined) {
       if (!/^.\s*0x\w+ +0x/i.test(rest)) return { at, empty: false };
@@ -72,6 +77,23 @@ function readNumber(row: Row, number: RegExpExecArray): void {
   row.push((minus ? -size : size) & 0xff, hex && !minus ? end - hex.length : number.index, end);
 }
 
+/** Repeats the row's last byte if a count follows at `at`, and returns where that ends. */
+function readRepeat(row: Row, at: number): number {
+  const repeat = matchAt(REPEAT, row.line.text, at);
+  if (repeat === undefined) {
+    if (row.line.text[at] !== ';') return at;
+    throw refusal(row.line, at + 1, 'the count is not a plain number. Write its value out.');
+  }
+  const last = row.bytes.length - 1;
+  const length = last + Number(repeat[1].replaceAll('_', ''));
+  if (length > MOST_REPEATS) {
+    throw refusal(row.line, at, 'a line can repeat at most 65,536 bytes. Save them as binary.');
+  }
+  while (row.bytes.length < length) row.push(row.bytes[last], row.starts[last], row.ends[last]);
+  row.truncate(length);
+  return at + repeat[0].length;
+}
+
 /** Reads the elements of one array, line by line. */
 export class ArrayReader {
   /** The number of brackets that are open. */
@@ -100,7 +122,7 @@ export class ArrayReader {
       readNumber(row, number);
       const end = at + number[0].length;
       if (matchAt(/\s*-\s*\w/y, text, end)) throw refusal(line, end, COMPUTED);
-      return end;
+      return /\[ ?$/.test(text.slice(Math.max(0, at - 2), at)) ? readRepeat(row, end) : end;
     }
     const omission = omissionAt(text, at);
     if (omission !== undefined) refuse(line, omission);

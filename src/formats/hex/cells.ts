@@ -10,7 +10,9 @@ export interface Cell {
   readonly width: number;
 }
 
-const PREFIX = /0[x×]|\\x|&h|16#|[$%]/iy;
+/** A bare x marks a byte only beside another such byte, since x16 is also a count. */
+const PREFIX =
+  /0[x×]|\\x|&h|16#|[$%]|x(?=[\da-f]{2}[ ,]{0,2}x[\da-f]{2})|(?<=x[\da-f]{2}[ ,]{0,2})(?<!\b0x\w\w[ ,]*)x(?=[\da-f]{2})/iy;
 const WORD = /[^\s,;:|.\-"'`()[\]{}<>]+|\S/y;
 const LOOKALIKES: Readonly<Record<string, string>> = { O: '0', o: '0', l: '1', I: '1' };
 
@@ -39,6 +41,8 @@ export function readCell(text: string, from: number): Cell | undefined {
   while (digitValue(text.charCodeAt(end)) >= 0) end++;
   if (end === start) return undefined;
   const next = text.charCodeAt(end) | 0x20;
+  if (next === 0x78 && start === from + 1 && end - start === 2)
+    return { from, to: end, start, width: 2 };
   if (next === 0x78 && start > from && end - start > 1 && text[end - 1] === '0') {
     return { from, to: end - 1, start, width: end - 1 - start };
   }

@@ -7,6 +7,7 @@ const BYTES = new RegExp(
     String.raw`(?:\b[\da-f]{1,2}[ :,;-] ?){3}[\da-f]{2}\b`,
     String.raw`(?:\b[\da-f]{4} +){3}`,
     String.raw`(?:0x[\da-f]{1,2}\b[\s,]+(?:\(byte\) ?)?){2}0x|(?:\b[\da-f]{2}h\b[\s,]*){3}`,
+    String.raw`(?:\bx[\da-f]{2}[ ,]*){3}|\[\w+u8[;,] |^\s*[\da-f]+:\t[\da-f]{2,8} .*\t`,
     String.raw`\\x[\da-f]{2}.*\\x[\da-f]{2}`,
     String.raw`^\W*(?:0x)?(?:0{4}|0[\da-f]{5,15}|[\da-f]{7,15}0)h?[:│|]?\s+(?:0x)?[\da-f]{2}`,
     String.raw`^\s*(?:[\da-f]{2} ){2,}(?:[\da-f]{2}\b|[-:;#/] )|(?:\\\d{1,3}){4}`,

@@ -3,7 +3,7 @@ import { confirmsDump, mayStartDump, startsDump } from './dump-start.js';
 import type { Dump } from './dump.js';
 import { isZero, readOffset, sameColumn, type Offset } from './offset-column.js';
 import type { Records } from './records.js';
-import { refusal, refuse, type Line } from './row.js';
+import { canWait, refusal, refuse, type Line } from './row.js';
 import type { Model } from './template.js';
 
 const STAR = /^[\s│|]*\*[\s│┊|]*$/;
@@ -48,7 +48,7 @@ export class DumpLines {
     const familiar = earlierDump !== undefined && this.resembles(earlierDump, row);
     if (familiar && row.cells.length === 0) return true;
     if (familiar || startsDump(row, this.afterCommand)) this.begin(row);
-    else if (mayHold && mayStartDump(row)) this.held = row;
+    else if (mayHold && canWait(line) && mayStartDump(row)) this.held = row;
     else return false;
     return true;
   }

@@ -109,6 +109,16 @@ function otherBaseAdvice(
   return bits !== undefined && bits[2].length * 9 === bits[1].length ? NOT_HEX : undefined;
 }
 
+/** In a narrow first row that lost its padding, `61 62 ab` is two bytes and their text, or three. */
+function textOrBytes(line: Line, cells: readonly Cell[]): Fault | undefined {
+  const column = findTextColumn(line, cells, { allBytes: true, expected: true, inDump: true });
+  if (column === undefined) return undefined;
+  const why =
+    'this may be the text column or more bytes. ' +
+    'Put three spaces before a text column, or delete the offset before bytes.';
+  return { at: cells[column.cells].from, why, slip: true };
+}
+
 export function readDumpRow(line: Line, offset: Offset, habits: DumpHabits): DumpRow {
   const { text } = line;
   const found = scan(text, offset.next);
@@ -127,6 +137,8 @@ export function readDumpRow(line: Line, offset: Offset, habits: DumpHabits): Dum
   const evidence = { allBytes, expected: habits.hasText, inDump: true };
   const column = findTextColumn(line, found, evidence);
   if (column) return { line, offset, cells: found.slice(0, column.cells), text: column };
+  const doubt = allBytes && habits === NO_HABITS ? textOrBytes(line, cells) : undefined;
+  if (doubt !== undefined) return { line, offset, cells, fault: doubt };
   const loose = allBytes ? 0 : findLooseText(line, found, habits.order ?? 'written');
   if (loose > 0) return { line, offset, cells: found.slice(0, loose), noted: true };
   const readable = allBytes || isNote(line, cells, habits);

@@ -3,6 +3,9 @@ import { byteCount, isMarked } from './cells.js';
 import type { DumpRow } from './dump-row.js';
 import { distance, isZero, sameColumn, type Offset } from './offset-column.js';
 
+/** Where programs, firmware and stacks lie. A smaller number is as likely a length. */
+const ADDRESS = /^(?:00(?!00)\w{6}|0[08]0(?!0)\w{5}|0000(?!0{8})\w{12}|7ff\w{9})$/i;
+
 function isWider({ offset, cells }: DumpRow): boolean {
   const { width } = cells[0];
   if (offset.prefixed !== isMarked(cells[0])) return offset.digits.length >= 4;
@@ -40,7 +43,9 @@ export function startsDump(row: DumpRow, command: boolean): boolean {
   if (cells.length === 0) {
     return mark !== 'bare' && /^0{4,}$/.test(digits) ? true : startsDamagedDump(row);
   }
-  if (mark === 'index') return digits.length % 2 === 1 && cells[0].width <= 2;
+  // R fills its rows, so a short one after another number than 1 is more likely a log's.
+  const fromR = isZero(offset) || (digits.length % 2 === 1 && cells.length >= 12);
+  if (mark === 'index') return fromR && cells[0].width <= 2;
   if (mark === 'frame') return cells[0].width < digits.length;
   if (mark !== 'bare') return isZero(offset) || offset.prefixed || digits.length >= 4;
   if (command && digits.length >= 8 && isSetOff(row)) return true;
@@ -51,6 +56,7 @@ export function startsDump(row: DumpRow, command: boolean): boolean {
   if (digits.length === 7) return digits[0] === '0';
   const pairs = cells[0].width === 2;
   if (isZero(offset)) return isSetOff(row) || (pairs && (cells.length > 1 || digits.length > 4));
+  if (isSetOff(row) && cells[0].width < digits.length && ADDRESS.test(digits)) return true;
   const round = /^0.*0$/.test(digits);
   if (pairs && cells.length === 16) return round || (/^0|0$/.test(digits) && isSetOff(row));
   return pairs && isSetOff(row) && (round || (cells.length >= 4 && digits.endsWith('0')));

@@ -3,6 +3,9 @@ import { DumpLines } from './dump-lines.js';
 import { headingOf, readTime } from './heading.js';
 import { isPreamble, isRuler, isToolBanner } from './prose.js';
 import { labelEnds } from './labels.js';
+import { LeadColumn, type Stamp } from './lead-column.js';
+import { Listing } from './listing.js';
+import { startsWithPlaceholder } from './omission.js';
 import { isModemLine, modemData } from './modem.js';
 import { Quoting, QUOTING } from './quoting.js';
 import type { RecordBuilder } from './record-builder.js';
@@ -34,6 +37,8 @@ export class HexReader extends TextReader {
   private readonly dumps: DumpLines;
   private readonly code: SourceCode;
   private readonly typed: TypedLines;
+  private readonly listing: Listing;
+  private readonly leads = new LeadColumn((line, stamp) => this.readAfter(line, stamp));
   private readonly quoting = new Quoting((line) => this.readInTurn(line));
   private readonly derivedTabs = new DerivedTabs();
   /** `00 01 02 …` is a ruler above a dump, and bytes anywhere else. */
@@ -51,7 +56,8 @@ export class HexReader extends TextReader {
     this.records = new Records(record, split);
     this.code = new SourceCode(this.records);
     this.typed = new TypedLines(this.records);
-    const release = (line: Line) => this.readUndumped(line, 0);
+    this.listing = new Listing(this.records);
+    const release = (line: Line) => this.readOrHold(line, 0);
     this.dumps = new DumpLines(this.records, release, () => {
       this.ruler = undefined;
       this.typed.dropDoubtful();
@@ -98,6 +104,7 @@ export class HexReader extends TextReader {
 
   private endParagraph(): void {
     this.dumps.settle();
+    this.leads.settle();
     this.releaseRuler();
     this.typed.finish();
   }
@@ -131,18 +138,38 @@ export class HexReader extends TextReader {
       }
       return;
     }
-    if (IGNORED.test(text) || (this.dumpsOnly && FIELD_DUMP.test(text))) return;
-    this.pieces = 'words';
+    const ignored = IGNORED.test(text);
+    if (ignored && !startsWithPlaceholder(text.trim())) return;
+    if (this.dumpsOnly && FIELD_DUMP.test(text)) return;
     this.dumps.settle(line);
+    this.leads.settle(line);
+    this.pieces = 'words';
+    if (ignored) return this.typed.readWords(line, 0);
     if (this.derivedTabs.covers(text)) return;
     if (isPreamble(text)) return this.readPreamble(text);
+    if (!line.unfinished && this.listing.read(line)) return;
+    const stamp = this.leads.stampOf(line, this.records.dump !== undefined);
+    if (stamp !== undefined) return this.readAfter(line, stamp);
     if (!line.unfinished && this.dumps.read(line, 0, !this.dumpsOnly)) return;
     if ((this.records.form === undefined || /offset/i.test(text)) && isRuler(text)) {
       this.releaseRuler();
       this.ruler = line;
       this.dumps.hints.octal = text.includes('(o)');
       if (this.split === 'line' && /^\s*\d/.test(text)) this.releaseRuler();
-    } else this.readUndumped(line, this.readStamp(line));
+    } else this.readOrHold(line, this.readStamp(line));
+  }
+
+  /** A row whose first number is unlike the rest waits for the next line. */
+  private readOrHold(line: Line, from: number): void {
+    const endsInText = () => this.typed.firstReading(line, from)?.tail === 'text';
+    const stampedDump = from > 0 && OFFSET_AHEAD.test(line.text.slice(from).trimStart());
+    const mayHold = !this.dumpsOnly && !stampedDump;
+    this.releaseRuler();
+    if (!mayHold || !this.leads.holds(line, from, endsInText)) this.readUndumped(line, from);
+  }
+
+  private readAfter(line: Line, stamp: Stamp | undefined): void {
+    this.readUndumped(line, stamp === undefined ? 0 : this.readStamp(line, stamp));
   }
 
   private readPreamble(text: string): void {
@@ -163,8 +190,7 @@ export class HexReader extends TextReader {
   }
 
   /** Takes a time stamp or an arrow from the start of the line, and returns where the rest starts. */
-  private readStamp({ text }: Line): number {
-    const stamp = readTime(text, 0);
+  private readStamp({ text }: Line, stamp: Stamp | undefined = readTime(text, 0)): number {
     const from = stamp?.next ?? 0;
     const rest = text.slice(from, from + 80);
     const arrow = ARROW.exec(rest) ?? (this.quoting.arrows || stamp ? QUOTING.exec(rest) : null);

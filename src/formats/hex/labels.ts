@@ -1,6 +1,7 @@
 /** Finds the bytes after a label, such as `TX :`, `ROM =` or `send("`. */
 import { byteCount, digitsOf, isMarked, readCell } from './cells.js';
 import { directionOf } from './heading.js';
+import { LEFT_OUT, startsWithPlaceholder } from './omission.js';
 import { damageAtStart, judge } from './prose.js';
 import { matchAt, type Fault, type Line } from './row.js';
 import { isWordLike } from './typed-cells.js';
@@ -141,9 +142,13 @@ export function damageAfterLabel(text: string, from: number, before: number): Fa
     ...(direction ? [from + direction[0].length] : []),
     ...labelEnds(text, from),
   ]) {
-    const fault = end < before ? damageAtStart(text, end) : undefined;
-    if (fault === undefined) continue;
+    if (end >= before) continue;
     const rest = text.slice(end);
+    if (startsWithPlaceholder(rest.trimEnd()) && promisesBytes(text.slice(from, end))) {
+      return { at: end, why: LEFT_OUT };
+    }
+    const fault = damageAtStart(text, end);
+    if (fault === undefined) continue;
     if (promisesBytes(text.slice(from, end)) && /^\S*[\dO]/.test(rest)) return fault;
     if (/^\S+(\W+(0x)?[\da-f]{1,2}\b){2}|^\w*([\da-f]{8}|0x)/i.test(rest)) return fault;
   }

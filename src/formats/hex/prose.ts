@@ -12,16 +12,15 @@ export type Verdict = 'bytes' | 'prose' | 'doubtful';
 const UNIT = /[\s-](bytes?|octets?|bits?|packets?|frames?|lines|rows|times|records|[km]i?b)\b/iy;
 const DATE =
   /\s*((19|20)\d\d([-/.])[01]\d\3[0-3]\d|[0-3]?\d([-/.])[0-3]?\d\4(19|20)\d\d)(?![-/.\w])/y;
+const PROCESSORS = /(?:x(?:86|64|32)[ ,]*){2}(?![ ,]*x)/y;
 const BYTE_RUN = /(?:\b(?:0x)?[\da-f]{2}(?:, ?| {1,2}|$)){8}|(?:\b[\da-f]{4} ){6}/i;
-const SPACED_PAIRS = /\b[\da-f]{2}(?: [\da-f]{2}\b){2,}/i;
-const SECOND_MESSAGE = /\b([TR]X|re(sponse|ply|ceived|cv)) ?[:=] *(0x)?([\da-f]{2})+\b/i;
 
 export function judge(row: TypedRow, habits: TypedHabits): Verdict {
   const { line, cells, tail } = row;
   const { text } = line;
   const [first] = cells;
   if (tail === 'text' || line.unfinished) return 'bytes';
-  if (matchAt(DATE, text, first.from)) return 'prose';
+  if (matchAt(DATE, text, first.from) || matchAt(PROCESSORS, text, first.from)) return 'prose';
   if (cells.length > 4 || row.fault?.slip) return 'bytes';
   const last = cells[cells.length - 1];
   const words = cells.map((cell) => text.slice(cell.from, cell.to));
@@ -81,20 +80,6 @@ export function strandedBytes(text: string): Fault | undefined {
   const at = text.search(BYTE_RUN);
   if (at < 0) return undefined;
   return { at, why: 'these bytes stand among words. Give them a line, or put # before this one.' };
-}
-
-/** Bytes that would be lost by taking the rest of a row for a note. */
-export function bytesInNote({ line, cells, tail }: TypedRow): Fault | undefined {
-  if (tail !== 'note' && tail !== 'words') return undefined;
-  const { to } = cells[cells.length - 1];
-  const note = line.text.slice(to).replace(/\s(#|\/\/).*/, '');
-  const answer = note.search(SECOND_MESSAGE);
-  if (answer >= 0) return { at: to + answer, why: 'a second message starts here. Give it a line.' };
-  const run = SPACED_PAIRS.exec(note);
-  if (run === null || run[0].length < cells.length * 3) return undefined;
-  const why =
-    'more bytes stand here than before the words. Put # before a note, or : after a label.';
-  return { at: to + run.index, why };
 }
 
 /** A command at a prompt, or the name of what was dumped. Any hex in it is not the data. */

@@ -71,6 +71,17 @@ export function skipSpace(text: string, from: number): number {
   return at;
 }
 
+/** Whether the text ends inside a block comment that it opens. */
+export function opensComment(text: string): boolean {
+  const at = text.search(/[/#]/);
+  return at >= 0 && text[at + 1] === '*' && text.lastIndexOf('/*') > text.lastIndexOf('*/');
+}
+
+/** Whether the line may be held back. A comment that it opens decides how the next is read. */
+export function canWait({ text }: Line): boolean {
+  return !opensComment(text);
+}
+
 /** A piece of the user's text, short and safe enough for a message. */
 export function quoted(text: string): string {
   return JSON.stringify(text.length > 20 ? `${text.slice(0, 20)}…` : text);

@@ -1,7 +1,7 @@
 import { ArrayReader, findArray, startsElements } from './arrays.js';
 import { headingOf } from './heading.js';
 import type { Records } from './records.js';
-import { refusal, skipSpace, type Line, type Row } from './row.js';
+import { opensComment, refusal, skipSpace, type Line, type Row } from './row.js';
 import { findString, StringReader } from './strings.js';
 
 const ARRAY = 'array literal';
@@ -88,7 +88,7 @@ export class SourceCode {
     const { array, records } = this;
     const row = array.read(line, from);
     const rest = line.text.slice(array.stop);
-    this.opensComment = /^[^/#]*\/\*((?!\*\/).)*$/.test(rest);
+    this.opensComment = opensComment(rest);
     records.add(row, ARRAY);
     if (array.depth > 0) {
       if (/^[\s,]*(0x\w\w[\s,]*)+$/.test(line.text)) this.steadyRow = row;

@@ -42,6 +42,9 @@ const WIDEST_PADDING = 1024;
 const OPENERS = ' \t|│┊>;#\'"[(*/';
 const CLOSED = /[\s|│┊<'"\])*/]*$/y;
 const NOTE = /[|│<]?(\s+(\/\/|#|;|<-)|\s\s+[a-z(])/iy;
+/** Close behind a few bytes, these more likely stand for further bytes than show them. */
+const UNKNOWN_BYTES = /(?:[?\u0080-\uffff]{2}|\?+|__|(?:[.?]{2} )+[.?]{2})\s*$/y;
+const ELLIPSIS = /\.{2,3}\s*$/y;
 /** What stands for unprintable bytes or frames the column, and so says nothing about the bytes. */
 const NO_INK = /[^!-~]|[.?_|<>;#]/g;
 
@@ -169,7 +172,8 @@ export function findTextColumn(
       count >= 8 ||
       evidence.expected ||
       count === evidence.announced;
-    if (!likely && (evidence.allBytes || /^[?\u0080-\uffff]{2}$/.test(text.slice(next)))) continue;
+    if (!likely && (evidence.allBytes || matchAt(UNKNOWN_BYTES, text, next))) continue;
+    if (!likely && !evidence.inDump && matchAt(ELLIPSIS, text, next)) continue;
     const framed = text[next] === '│' || text[next] === '|' || text[next] === '┊';
     const zeros = evidence.inDump && !words && (framed || gap >= (evidence.allBytes ? 4 : 2));
     const styles = zeros ? 3 : count > 8 ? 2 : 1;

@@ -2,10 +2,11 @@ import { ByteColumn } from './byte-column.js';
 import { isMarked } from './cells.js';
 import { headingOf, type Heading } from './heading.js';
 import { damageAfterLabel, findLabelled, type Labelled } from './labels.js';
-import { isOmission, LEFT_OUT } from './omission.js';
-import { bytesInNote, damageAtStart, doubt, isHeaderLine, judge, strandedBytes } from './prose.js';
+import { faultInNotes } from './notes.js';
+import { damageAtStart, doubt, isHeaderLine, judge, strandedBytes } from './prose.js';
 import type { Records } from './records.js';
-import { refusal, refuse, skipSpace, type Line, type Row } from './row.js';
+import { opensComment, refusal, refuse, type Line, type Row } from './row.js';
+import { StrayLines } from './stray-lines.js';
 import {
   readTypedRow,
   orderNote,
@@ -27,6 +28,7 @@ export class TypedLines {
   opensComment = false;
   readonly column = new ByteColumn();
   private readonly habits: TypedHabits = { unpadded: false, tail: 'none', announced: undefined };
+  private readonly strays = new StrayLines();
   private readonly labels = new Map<string, Heading>();
   private doubtful: TypedRow[] = [];
   /** Short labelled values before any bytes, which may be the facts of a title. */
@@ -36,6 +38,11 @@ export class TypedLines {
   private bracket: string | undefined = undefined;
 
   constructor(private readonly records: Records) {}
+
+  /** A record of typed bytes is open. */
+  get belowBytes(): boolean {
+    return this.records.form === FORM;
+  }
 
   get endedInComment(): boolean {
     return this.habits.tail === 'comment';
@@ -82,8 +89,7 @@ export class TypedLines {
     const words = line.text.slice(from);
     const stranded = strandedBytes(line.text);
     if (stranded !== undefined) refuse(line, stranded);
-    if (isOmission(words) && this.records.form === FORM)
-      throw refusal(line, skipSpace(line.text, from), LEFT_OUT);
+    this.strays.note(line, from, this.belowBytes);
     if (!isHeaderLine(words)) return;
     this.settle(undefined);
     this.records.announce(headingOf(words, true));
@@ -114,7 +120,7 @@ export class TypedLines {
     const nextNoted = next?.tail === 'text' ? next.cells.length === 1 : noted(next?.tail);
     if (nextNoted || noted(this.habits.tail)) return this.addDoubtful();
     for (const row of this.doubtful.splice(0)) {
-      const fault = doubt(row, this.records.form === FORM);
+      const fault = doubt(row, this.belowBytes);
       if (fault !== undefined) refuse(row.line, fault);
     }
   }
@@ -166,7 +172,8 @@ export class TypedLines {
 
   private add(typed: TypedRow): true {
     const { line, cells, tail, text } = typed;
-    const fault = this.column.excuses(typed) ? undefined : (bytesInNote(typed) ?? typed.fault);
+    this.strays.beforeRow(this.records.heading !== undefined);
+    const fault = this.column.excuses(typed) ? undefined : (faultInNotes(typed) ?? typed.fault);
     if (fault !== undefined) refuse(line, fault);
     if (line.unfinished && tail !== 'none' && tail !== 'comment') {
       throw refusal(line, cells[cells.length - 1].to, 'a line this long can hold only bytes.');
@@ -177,11 +184,10 @@ export class TypedLines {
     if (text !== undefined && !(text.written && text.swapped)) this.swapped = !text.written;
     const row = typedBytes(typed, this.swapped);
     const steady = tail === 'none' || (tail === 'text' && cells[0].width === 2);
-    const goesOn = this.records.form === FORM && this.records.heading === undefined;
+    const goesOn = this.belowBytes && this.records.heading === undefined;
     this.steadyRow = steady && goesOn ? row : undefined;
-    this.opensComment =
-      tail === 'comment' &&
-      /^[^/#;]*\/\*((?!\*\/).)*$/.test(line.text.slice(cells[cells.length - 1].to));
+    const rest = tail === 'comment' ? line.text.slice(cells[cells.length - 1].to) : '';
+    this.opensComment = opensComment(rest) && !/^[^/]*;/.test(rest);
     this.anyBytes = true;
     this.records.add(row, FORM, goesOn ? undefined : orderNote(typed, this.swapped));
     return true;

@@ -107,7 +107,9 @@ function digitFault(line: Line, cells: readonly Cell[], habits: TypedHabits): Fa
   const padded = bare.some(
     (cell) => cell.width > 2 || (cell.width === 2 && text[cell.start] === '0'),
   );
-  const atEnd = lone === cells[cells.length - 1] && !/^[\])}]/.test(text.slice(lone.to));
+  // 1) on a line of its own numbers a list.
+  const closes = /^[\])}]/.test(text.slice(lone.to)) && !/^\s*\w\)\s*$/.test(text);
+  const atEnd = lone === cells[cells.length - 1] && !closes;
   if (!padded && (!atEnd || habits.unpadded || line.unfinished)) return undefined;
   return oddFault(text, lone, atEnd ? 'Was the paste cut short?' : undefined);
 }
