@@ -1,5 +1,5 @@
 import { headLines } from '../text/lines.js';
-import { isHeaderLine, isToolBanner } from './prose.js';
+import { isHeaderLine, isToolBanner } from './lines/banners.js';
 
 /** Shapes that words and tables of numbers do not have. */
 const BYTES = new RegExp(

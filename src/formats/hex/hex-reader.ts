@@ -1,21 +1,21 @@
 import type { ReadOptions } from '../format.js';
-import { DumpLines } from './dump-lines.js';
-import { headingOf, readTime } from './heading.js';
-import { isPreamble, isRuler, isToolBanner } from './prose.js';
-import { labelEnds } from './labels.js';
-import { LeadColumn, type Stamp } from './lead-column.js';
-import { Listing } from './listing.js';
-import { startsWithPlaceholder } from './omission.js';
-import { isModemLine, modemData } from './modem.js';
-import { Quoting, QUOTING } from './quoting.js';
-import type { RecordBuilder } from './record-builder.js';
-import { Records } from './records.js';
-import { refusal, type Line } from './row.js';
-import { SourceCode } from './source-code.js';
-import type { Model } from './template.js';
-import { TextReader } from './text-reader.js';
-import { DerivedTabs } from './tshark-tabs.js';
-import { TypedLines } from './typed-lines.js';
+import { SourceCode } from './code/source-code.js';
+import { DumpLines } from './dumps/dump-lines.js';
+import { Listing } from './dumps/listing.js';
+import { DerivedTabs } from './dumps/tshark-tabs.js';
+import { isPreamble, isRuler, isToolBanner } from './lines/banners.js';
+import { Quoting, QUOTING } from './lines/quoting.js';
+import type { Model } from './lines/template.js';
+import { TextReader } from './lines/text-reader.js';
+import { headingOf, readTime } from './records/heading.js';
+import type { RecordBuilder } from './records/record-builder.js';
+import { Records } from './records/records.js';
+import { startsWithPlaceholder } from './rows/omission.js';
+import { refusal, type Line } from './rows/row.js';
+import { labelEnds } from './typed/labels.js';
+import { LeadColumn, type Stamp } from './typed/lead-column.js';
+import { isModemLine, modemData } from './typed/modem.js';
+import { TypedLines } from './typed/typed-lines.js';
 
 const ARROW = /^\s*(<+(?=\s)|<-+|<=+|-+>|=+>|[←→])\s*(?=\S)/;
 /** Comments, Markdown fences, the borders of tables, and the ruler of Emacs. */

@@ -1,12 +1,24 @@
+/**
+ * Bytes spelt as text. `hex-reader.ts` gives each line to the folder that knows its kind.
+ *
+ * - `lines/`: cuts the input into lines, decodes repeats of a row fast, and knows title lines.
+ * - `rows/`: what all kinds of row share: cells, the text column, marks for missing bytes.
+ * - `dumps/`: rows with offsets or addresses, which must add up.
+ * - `typed/`: rows with none, and the labels, notes and prose around them.
+ * - `code/`: array and string literals.
+ * - `encodings/`: Intel HEX, base64 and decimal, each with a reader of its own.
+ * - `records/`: where a record ends, what is said of it, and where its bytes stand.
+ * - `repair/`: writes changed bytes back in the text's own notation.
+ */
 import type { InputFormat, ReadOptions, Reader } from '../format.js';
-import { Base64Reader } from './base64.js';
-import { DecimalReader } from './decimal.js';
 import { looksLikeHex } from './detect.js';
+import { Base64Reader } from './encodings/base64.js';
+import { DecimalReader } from './encodings/decimal.js';
+import { IntelReader, isIntelHex } from './encodings/intel.js';
 import { HexReader } from './hex-reader.js';
-import { IntelReader, isIntelHex } from './intel.js';
-import { RecordBuilder } from './record-builder.js';
-import { respellBase64, respellIntel, respellText } from './respell.js';
-import { rewrite, type Respeller } from './rewrite.js';
+import { RecordBuilder } from './records/record-builder.js';
+import { respellBase64, respellIntel, respellText } from './repair/respell.js';
+import { rewrite, type Respeller } from './repair/rewrite.js';
 
 type ReaderClass = new (record: RecordBuilder, split: ReadOptions['split']) => Reader;
 

@@ -1,0 +1,146 @@
+/**
+ * The fast path. A row that was read with care becomes a template, and rows that differ from it
+ * only in their digits are decoded straight from the input. Any other row goes the careful way.
+ */
+import { viewOf } from '../../../core/spelling.js';
+import type { RecordBuilder } from '../records/record-builder.js';
+import { digitValue } from '../rows/cells.js';
+import type { Row } from '../rows/row.js';
+import { isPrintable } from '../rows/text-column.js';
+
+/** A row whose likes would be read the same way. */
+export interface Model {
+  readonly row: Row;
+  readonly offset?: { readonly start: number; readonly end: number; readonly radix: number };
+  /** A row with a character in its text column would tell something new. */
+  readonly dotsOnly?: boolean;
+}
+
+const DOT = 0x2e;
+const ZERO = 0x30;
+const OFFSET_DIGITS = 7;
+
+interface Tables {
+  /** The byte that two characters spell, or -1. */
+  readonly pairs: Int16Array;
+  readonly glyphs: Uint8Array;
+  readonly dots: Uint8Array;
+}
+
+let tables: Tables | undefined;
+
+function makeTables(): Tables {
+  const pairs = new Int16Array(0x10000).fill(-1);
+  const digits = Buffer.from('0123456789abcdefABCDEF');
+  for (const high of digits) {
+    for (const low of digits) pairs[high | (low << 8)] = digitValue(high) * 16 + digitValue(low);
+  }
+  const glyphs = new Uint8Array(256).map((_, byte) => (isPrintable(byte) ? byte : DOT));
+  // 0 for a printable byte is in no text, so such a row never matches.
+  const dots = glyphs.map((glyph) => (glyph === DOT ? DOT : 0));
+  return { pairs, glyphs, dots };
+}
+
+export class Template {
+  /** The length of a row in the input, with its line end. */
+  readonly size: number;
+  readonly rowLength: number;
+  private readonly starts: Int32Array;
+  private readonly glyphs: Int32Array;
+  /** Each character that never changes: its position times 256, plus its code. */
+  private readonly fixed: Int32Array;
+  private readonly offsetStart: number;
+  private readonly offsetEnd: number;
+  private readonly radix: number;
+  private readonly pairs: Int16Array;
+  private readonly shown: Uint8Array;
+  private offset: number;
+
+  /** `raw` is the model's row as it stood in the input: plain ASCII, with its line end. */
+  constructor(raw: Uint8Array, { row, offset, dotsOnly = false }: Model) {
+    this.size = raw.length;
+    this.rowLength = row.bytes.length;
+    this.starts = Int32Array.from(row.starts);
+    this.glyphs = Int32Array.from(row.glyphs ?? []);
+    tables ??= makeTables();
+    this.pairs = tables.pairs;
+    this.shown = dotsOnly ? tables.dots : tables.glyphs;
+    this.radix = offset?.radix ?? 0;
+    this.offsetEnd = offset?.end ?? 0;
+    this.offsetStart = Math.max(offset?.start ?? 0, this.offsetEnd - OFFSET_DIGITS);
+    this.offset = parseInt(row.line.text.slice(this.offsetStart, this.offsetEnd), this.radix) | 0;
+    const varies = new Uint8Array(raw.length).fill(1, this.offsetStart, this.offsetEnd);
+    for (const start of row.starts) varies[start] = varies[start + 1] = 1;
+    for (const at of this.glyphs) varies[at] = 1;
+    const fixed: number[] = [];
+    for (let at = 0; at < raw.length; at++) if (!varies[at]) fixed.push(at * 256 + raw[at]);
+    this.fixed = Int32Array.from(fixed);
+  }
+
+  /** Whether every byte is two hex digits, with its character in place if there is a column. */
+  static suits({ line, starts, ends, glyphs }: Row): boolean {
+    const isDigit = (at: number) => digitValue(line.text.charCodeAt(at)) >= 0;
+    const pairs = starts.every((at, i) => ends[i] === at + 2 && isDigit(at) && isDigit(at + 1));
+    return pairs && (glyphs?.every((at) => at >= 0 && at < line.text.length) ?? true);
+  }
+
+  /** Adds the rows from `from` on that match to the record, and returns how many there were. */
+  read(input: Uint8Array, from: number, record: RecordBuilder): number {
+    const { size, rowLength } = this;
+    const room = record.reserve(Math.floor((input.length - from) / size) * rowLength);
+    const most = Math.floor(room / rowLength);
+    const view = viewOf(input);
+    let rows = 0;
+    for (let at = from; rows < most; rows++, at += size) {
+      if (!this.isFramed(view, at) || !this.decode(view, at, record.bytes, record.length)) break;
+      if (this.radix > 0 && !this.advance(view, at)) break;
+      record.length += rowLength;
+    }
+    return rows;
+  }
+
+  private isFramed(view: DataView, at: number): boolean {
+    const { fixed } = this;
+    let differs = 0;
+    for (let i = 0; i < fixed.length; i++) {
+      const entry = fixed[i];
+      differs |= view.getUint8(at + (entry >> 8)) ^ entry;
+    }
+    return (differs & 0xff) === 0;
+  }
+
+  /** Decodes the bytes, and says whether all are hex and agree with the text column. */
+  private decode(view: DataView, at: number, bytes: Uint8Array, to: number): boolean {
+    const { starts, glyphs, pairs, shown } = this;
+    let faults = 0;
+    if (glyphs.length === 0) {
+      for (let i = 0; i < starts.length; i++) {
+        faults |= bytes[to + i] = pairs[view.getUint16(at + starts[i], true)];
+      }
+      return faults >= 0;
+    }
+    for (let i = 0; i < starts.length; i++) {
+      const byte = (bytes[to + i] = pairs[view.getUint16(at + starts[i], true)]);
+      const char = view.getUint8(at + glyphs[i]);
+      // tcpdump shows a space as a dot.
+      if (char !== shown[byte & 0xff] && !(byte === 0x20 && char === DOT)) return false;
+      faults |= byte;
+    }
+    return faults >= 0;
+  }
+
+  /** Moves on to the row's offset, if that is the next one. */
+  private advance(view: DataView, at: number): boolean {
+    const { pairs, radix, offsetEnd } = this;
+    let value = 0;
+    let faults = 0;
+    for (let i = this.offsetStart; i < offsetEnd; i++) {
+      const digit = pairs[ZERO | (view.getUint8(at + i) << 8)];
+      faults |= digit | (radix - 1 - digit);
+      value = (value * radix + digit) | 0;
+    }
+    if (faults < 0 || value !== this.offset + this.rowLength) return false;
+    this.offset = value;
+    return true;
+  }
+}
