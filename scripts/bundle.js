@@ -19,6 +19,7 @@ const lateModuleLoader = {
   name: 'late-module-loader',
   setup(bundler) {
     const contents = `export const createRequire = (from) => {
+      if (from === __filename) return require;
       const made = () => process.getBuiltinModule('node:module').createRequire(from);
       return Object.defineProperty((id) => made()(id), 'resolve', { get: () => made().resolve });
     };`;

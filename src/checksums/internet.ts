@@ -14,16 +14,21 @@ export function internetSum(view: DataView, index: number, length: number): numb
   // The sum does not depend on byte order (RFC 1071, 2B), so add little-endian and swap once.
   const end = index + length;
   let sum = 0;
-  while (index + 8 <= end) {
-    const stop = Math.min(end, index + BLOCK_BYTES) - 8;
+  while (index + 16 <= end) {
+    const stop = Math.min(end, index + BLOCK_BYTES) - 16;
+    // The low halves are what is left of the wrapped total once the high halves are taken out.
+    let total = 0;
     let high = 0;
-    for (; index <= stop; index += 8) {
-      const first = view.getInt32(index, true);
-      const second = view.getInt32(index + 4, true);
-      sum = (sum + (first & 0xffff) + (second & 0xffff)) | 0;
-      high = (high + (first >>> 16) + (second >>> 16)) | 0;
+    for (; index <= stop; index += 16) {
+      const a = view.getInt32(index, true);
+      const b = view.getInt32(index + 4, true);
+      const c = view.getInt32(index + 8, true);
+      const d = view.getInt32(index + 12, true);
+      total = (total + a + b + c + d) | 0;
+      high = (high + (a >>> 16) + (b >>> 16) + (c >>> 16) + (d >>> 16)) | 0;
     }
-    sum = (sum & 0xffff) + (sum >>> 16) + (high & 0xffff) + (high >>> 16);
+    sum += ((total - (high << 16)) | 0) + high;
+    sum = (sum & 0xffff) + (sum >>> 16);
   }
   for (; index + 2 <= end; index += 2) sum += view.getUint16(index, true);
   if (index < end) sum += view.getUint8(index);

@@ -92,10 +92,10 @@ export class CheckOutput {
       output.write(await this.render(report));
       output.flush();
       const log = new Output(2, 'standard error');
-      log.write(await summaryText(report, { ...screen, palette: PLAIN }));
+      log.write(summaryText(report, { ...screen, palette: PLAIN }));
       return log.flush();
     }
-    output.write(await summaryText(report, screen));
+    output.write(summaryText(report, screen));
     if (reportFile === undefined) return;
     output.flush();
     const text = await this.render(report);
@@ -109,7 +109,7 @@ export class CheckOutput {
   private async render(report: Report): Promise<string> {
     const { format, invocation } = this;
     if (format === 'text')
-      return this.held + (await summaryText(report, { ...invocation.screen, palette: PLAIN }));
+      return this.held + summaryText(report, { ...invocation.screen, palette: PLAIN });
     const { reporters } = await import('../output/reports/index.js');
     const pathOf = repositoryPaths();
     for (const sample of report.samples) sample.path = pathOf(sample.name);

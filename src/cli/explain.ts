@@ -29,7 +29,7 @@ export const explain: Command = {
     if (spec !== undefined) output.write(`\n${paragraph(`Specification: ${spec}`, columns, 0, 2)}`);
     if (causes !== undefined)
       output.write(
-        `\n${await table(['Cause', 'Meaning'], Object.entries(causes), { ...screen, columns })}`,
+        `\n${table(['Cause', 'Meaning'], Object.entries(causes), { ...screen, columns })}`,
       );
     return 0;
   },

@@ -24,7 +24,7 @@ async function run({ args, output, screen, read, setup }: Invocation): Promise<n
   ]);
   const paths = args.operands.length > 0 ? args.operands : ['-'];
   const report = { paths, ...(await inspectSources(paths, setup(), read, part)) };
-  output.write(args.flag('json') ? reportJson(report) : await reportText(report, screen));
+  output.write(args.flag('json') ? reportJson(report) : reportText(report, screen));
   return 0;
 }
 

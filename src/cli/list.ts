@@ -60,7 +60,7 @@ async function run(invocation: Invocation): Promise<number> {
         output.write(`${valueJson({ kind: listed.slice(0, -1), ...row, ...details })}\n`);
     } else {
       output.write(
-        await table(
+        table(
           HEADINGS[listed],
           rows.map(({ name, severity, title }) =>
             severity ? [name, severity, title] : [name, title],

@@ -45,7 +45,7 @@ export const stats: Command = {
       });
       const report = collector.report(source.name, form);
       if (args.flag('json')) output.write(reportJson(report));
-      else output.write((i > 0 ? '\n' : '') + (await reportText(report, screen)));
+      else output.write((i > 0 ? '\n' : '') + reportText(report, screen));
     }
     return 0;
   },

@@ -84,7 +84,7 @@ export class ByteCursor {
 
   /** Whether `--explain` wants the working behind checks. */
   get explaining(): boolean {
-    return this.out.recording.explain === true;
+    return this.out.explains;
   }
 
   /** Whether `--reveal` turned masking off. */

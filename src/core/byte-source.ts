@@ -11,7 +11,7 @@ export class ByteSource {
   view = viewOf(NO_BYTES);
   file: RandomAccess | undefined = undefined;
   /** An offset plus this is an index into `bytes`. */
-  private shift = 0;
+  shift = 0;
 
   constructor(readonly buffer: number = OWN_BYTES) {}
 
@@ -23,9 +23,11 @@ export class ByteSource {
   }
 
   load(input: InputRecord): void {
+    this.shift = input.start;
+    // Thousands of records share a chunk, and storing it again costs the garbage collector.
+    if (this.view === input.view && this.file === undefined && input.file === undefined) return;
     this.bytes = input.file === undefined ? input.bytes : NO_BYTES;
     this.view = input.view;
-    this.shift = input.start;
     this.file = input.file;
   }
 

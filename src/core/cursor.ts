@@ -77,13 +77,13 @@ export class Cursor extends FieldCursor {
 
   /** Says what this layer is, in a few words. A function gets the arguments, and only if needed. */
   summary<A, B, C, D>(describe: string | Describe<A, B, C, D>, a?: A, b?: B, c?: C, d?: D): void {
-    if (this.out.recording.summary) this.summarize(describe, a, b, c, d);
+    if (this.out.summarizes) this.summarize(describe, a, b, c, d);
   }
 
   /** Says who spoke to whom, which starts the record's summary. The innermost call holds. */
   route<A, B, C, D>(describe: string | Describe<A, B, C, D>, a?: A, b?: B, c?: C, d?: D): void {
     const { out } = this;
-    if (out.recording.summary) out.summary.route.set(describe as string, a, b, c, d);
+    if (out.summarizes) out.summary.route.set(describe as string, a, b, c, d);
   }
 
   /** Marks this layer as a guess, with the options that choose the same reading outright. */

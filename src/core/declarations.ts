@@ -98,7 +98,13 @@ function prefixed<Key extends string, Spec, Made>(
   make: (name: string, spec: Spec) => Made,
 ): Record<Key, Made> {
   const made = {} as Record<Key, Made>;
-  for (const key in specs) made[key] = make(`${prefix}.${key}`, specs[key]);
+  for (const key in specs) {
+    // Assigning more than a dozen keys would make it a hash table, which every read then pays for.
+    Object.defineProperty(made, key, {
+      value: make(`${prefix}.${key}`, specs[key]),
+      enumerable: true,
+    });
+  }
   return made;
 }
 

@@ -14,6 +14,8 @@ interface OpenGroup {
 export class FieldCursor extends ByteCursor {
   /** @internal Whether any field is kept. When false, a read is little more than its bounds check. */
   recording = false;
+  /** @internal Whether a read need do nothing but move: no field is kept, and no window slides. */
+  quick = false;
   /** @internal The list that the next field joins. */
   into: Field[] = [];
   /** @internal */ nesting = 0;
@@ -21,27 +23,31 @@ export class FieldCursor extends ByteCursor {
   payloadField: Field | undefined = undefined;
   private readonly groups: OpenGroup[] = [];
 
+  // The commonest reads are kept this small so that the compiler inlines them all.
   u8(def: FieldDef): number {
-    const value = this.u8At(this.position);
-    this.advance(def, 1, value);
-    return value;
+    const { position: at, source } = this;
+    if (!this.quick || at + 1 > this.captured) return this.uint(def, 1);
+    this.position = at + 1;
+    return source.bytes[at + source.shift];
   }
 
   u16(def: FieldDef): number {
-    const value = this.u16At(this.position);
-    this.advance(def, 2, value);
-    return value;
+    const { position: at, source } = this;
+    if (!this.quick || at + 2 > this.captured) return this.uint(def, 2);
+    this.position = at + 2;
+    return source.view.getUint16(at + source.shift, this.littleEndian);
   }
 
   u32(def: FieldDef): number {
-    const value = this.u32At(this.position);
-    this.advance(def, 4, value);
-    return value;
+    const { position: at, source } = this;
+    if (!this.quick || at + 4 > this.captured) return this.uint(def, 4);
+    this.position = at + 4;
+    return source.view.getUint32(at + source.shift, this.littleEndian);
   }
 
   /** An unsigned integer of up to 6 bytes. */
   uint(def: FieldDef, size: number): number {
-    const value = this.uintAt(this.position, size);
+    const value = this.wordAt(this.position, size);
     this.advance(def, size, value);
     return value;
   }
@@ -120,15 +126,18 @@ export class FieldCursor extends ByteCursor {
   }
 
   mac(def: FieldDef): void {
-    this.formatted(def, 6, formatMac);
+    if (this.quick && this.position + 6 <= this.captured) this.position += 6;
+    else this.formatted(def, 6, formatMac);
   }
 
   ipv4(def: FieldDef): void {
-    this.formatted(def, 4, formatIpv4);
+    if (this.quick && this.position + 4 <= this.captured) this.position += 4;
+    else this.formatted(def, 4, formatIpv4);
   }
 
   ipv6(def: FieldDef): void {
-    this.formatted(def, 16, formatIpv6);
+    if (this.quick && this.position + 16 <= this.captured) this.position += 16;
+    else this.formatted(def, 16, formatIpv6);
   }
 
   /** A field of `length` bytes whose value the dissector worked out itself. */
@@ -240,11 +249,9 @@ export class FieldCursor extends ByteCursor {
   }
 
   private wordAt(offset: number, size: number): number {
-    return size === 1
-      ? this.u8At(offset)
-      : size === 2
-        ? this.u16At(offset)
-        : this.uintAt(offset, size);
+    if (size === 1) return this.u8At(offset);
+    if (size === 2) return this.u16At(offset);
+    return size === 4 ? this.u32At(offset) : this.uintAt(offset, size);
   }
 
   private advance(def: FieldDef, size: number, value: number): void {

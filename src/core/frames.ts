@@ -33,6 +33,7 @@ export function innerCursor(outer: Cursor, length: number | undefined): Cursor {
   inner.source = outer.source;
   inner.out = outer.out;
   inner.recording = outer.recording;
+  inner.quick = outer.quick;
   inner.lack = outer.lack;
   inner.context = outer.context;
   inner.guessed = outer.guessed;
@@ -73,15 +74,14 @@ export function runLayer(outer: Cursor, inner: Cursor, bound: Bound): Outcome {
   const { out } = inner;
   bound.used = true;
   inner.subject = bound.layer.label;
-  if (out.recording.summary)
-    inner.summarySlot = bound.carrier ? -1 : out.summary.parts.push('') - 1;
+  if (out.summarizes) inner.summarySlot = bound.carrier ? -1 : out.summary.parts.push('') - 1;
   if (inner.recording) openLayer(outer, inner, bound);
   else inner.layer = undefined;
 
   let outcome: Outcome = 'whole';
   try {
     if (inner.nesting > LIMITS.nesting) inner.nestedTooDeep();
-    bound.dissect(inner, bound.settings);
+    bound.dissect.call(bound.dissector, inner, bound.settings);
   } catch (error) {
     outcome = outcomeOf(error, inner, bound.layer.name);
   }

@@ -43,11 +43,10 @@ export function attempt<T>(outer: Cursor, read: (c: Cursor) => T): Attempt<T> {
 }
 
 export function score(outer: Cursor, bound: Bound, place: Place, length?: number): number {
-  const { guess } = bound.dissector;
-  if (guess === undefined) return Confidence.PLAUSIBLE;
+  if (bound.score === undefined) return Confidence.PLAUSIBLE;
   const inner = trialCursor(outer, length);
   try {
-    const found = guess.score(inner, place, bound.settings);
+    const found = bound.score.call(bound.guess, inner, place, bound.settings);
     return found === Confidence.WAIT && !outer.growing ? Confidence.NONE : found;
   } catch (error) {
     const outcome = outcomeOf(error, inner, bound.layer.name);

@@ -36,6 +36,8 @@ export class Recorder {
   readonly recordsFields: boolean;
   readonly buildsTree: boolean;
   readonly keepsPasses: boolean;
+  readonly summarizes: boolean;
+  readonly explains: boolean;
   readonly summary = new Summary();
   fields: Field[] = [];
   checks: Check[] = [];
@@ -61,6 +63,8 @@ export class Recorder {
     this.names = fields === 'all' || fields.has('data') ? undefined : fields;
     this.buildsTree = this.names === undefined;
     this.recordsFields = this.names === undefined || this.names.size > 0;
+    this.summarizes = recording.summary;
+    this.explains = recording.explain ?? false;
     this.keepsPasses = recording.checks === 'all';
   }
 
@@ -70,7 +74,7 @@ export class Recorder {
     if (this.checks.length > 0) this.checks = [];
     if (this.buffers.length > 0) this.buffers = [];
     if (this.masks.length > 0) this.masks = [];
-    if (this.recording.summary) this.summary.clear();
+    if (this.summarizes) this.summary.clear();
     this.fieldCount = 0;
   }
 

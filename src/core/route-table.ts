@@ -15,6 +15,8 @@ export class RouteTable {
   private readonly bySmallKey = new Uint16Array(SMALL_KEYS);
   private readonly byOtherKey = new Map<number | string, Route>();
 
+  constructor(readonly name: string) {}
+
   add(keys: Iterable<number | string>, route: Route): void {
     const index = this.routes.push(route) - 1;
     for (const key of keys) {

@@ -108,6 +108,7 @@ export class Session {
     c.enclosed = input.linkType !== NO_LINK_TYPE && input.line === 0;
     c.guessed = false;
     c.recording = recorder.recordsFields;
+    c.quick = !c.recording && input.file === undefined;
     c.into = recorder.fields;
     return c;
   }
@@ -150,7 +151,7 @@ export class Session {
       index: this.index,
       input,
       recognized,
-      summary: recorder.recording.summary ? this.summarize(recognized) : '',
+      summary: recorder.summarizes ? this.summarize(recognized) : '',
       fields: recorder.fields,
       checks: recorder.checks,
       buffers: recorder.buffers,

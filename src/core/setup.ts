@@ -1,5 +1,5 @@
 import { defineField, type FieldDef } from './declarations.js';
-import type { Dissector, Host, OptionValues, Place } from './dissector.js';
+import type { Dissector, Guess, Host, OptionValues, Place } from './dissector.js';
 import { DissectError } from './errors.js';
 import { didYouMean } from './nearest.js';
 import type { Registry } from './registry.js';
@@ -22,6 +22,8 @@ export class Bound {
   readonly carrier: boolean;
   readonly repeats: boolean;
   readonly dissect: Dissector['dissect'];
+  readonly guess: Guess<unknown> | undefined;
+  readonly score: Guess<unknown>['score'] | undefined;
   /** It has run in this input, so its `finish` is due. */
   used = false;
 
@@ -32,7 +34,9 @@ export class Bound {
     this.layer = defineField(dissector.name, dissector.title);
     this.carrier = dissector.carrier ?? false;
     this.repeats = dissector.repeats ?? false;
-    this.dissect = dissector.dissect.bind(dissector);
+    this.dissect = dissector.dissect;
+    this.guess = dissector.guess;
+    this.score = dissector.guess?.score;
   }
 }
 
@@ -47,7 +51,8 @@ export class Setup {
   readonly selected: Bound | undefined;
   readonly all: Bound[] = [];
   private readonly bindings = new Map<string | Dissector, Bound>();
-  private readonly tables = new Map<string, RouteTable>();
+  /** So few that looking through them beats a map. */
+  private readonly tables: RouteTable[] = [];
   private readonly candidatesByPlace: Record<string, (Bound[] | undefined)[]> = {
     input: new Array<undefined>(256).fill(undefined),
     payload: new Array<undefined>(256).fill(undefined),
@@ -86,12 +91,12 @@ export class Setup {
   }
 
   route(table: string, key: number | string): Route | undefined {
-    return this.tables.get(table)?.get(key);
+    return this.findTable(table)?.get(key);
   }
 
   /** What the user named for either port, or else what is registered for the lower one first. */
   portRoute(table: string, a: number, b: number): Route | undefined {
-    const routes = this.tables.get(table);
+    const routes = this.findTable(table);
     if (routes === undefined) return undefined;
     const low = routes.get(a < b ? a : b);
     const high = routes.get(a < b ? b : a);
@@ -100,7 +105,9 @@ export class Setup {
 
   /** The dissectors that may claim data with this first byte. */
   candidates(place: Exclude<Place, 'port'>, firstByte: number): readonly Bound[] {
-    return (this.candidatesByPlace[place][firstByte] ??= this.findCandidates(place, firstByte));
+    const { input, payload, stream } = this.candidatesByPlace;
+    const byFirstByte = place === 'payload' ? payload : place === 'stream' ? stream : input;
+    return (byFirstByte[firstByte] ??= this.findCandidates(place, firstByte));
   }
 
   /** Every field that can occur, those from options and large tables included. */
@@ -135,10 +142,14 @@ export class Setup {
     return bound;
   }
 
+  private findTable(name: string): RouteTable | undefined {
+    const { tables } = this;
+    for (let i = 0; i < tables.length; i++) if (tables[i].name === name) return tables[i];
+    return undefined;
+  }
+
   private table(name: string): RouteTable {
-    const table = this.tables.get(name) ?? new RouteTable();
-    this.tables.set(name, table);
-    return table;
+    return this.findTable(name) ?? this.tables[this.tables.push(new RouteTable(name)) - 1];
   }
 
   private addDecodeAs(text: string): void {

@@ -70,9 +70,9 @@ function placeIsGuessed([first]: Report['checksums']): boolean {
   return standsAnywhere(first.model) || first.model.name === 'INTERNET';
 }
 
-async function matchTables(report: Report, screen: Screen): Promise<string[]> {
+function matchTables(report: Report, screen: Screen): string[] {
   const { lengths, checksums, frame } = report;
-  const section = async (head: string[], matches: readonly Evidence[], rows: Cell[][]) => {
+  const section = (head: string[], matches: readonly Evidence[], rows: Cell[][]) => {
     if (rows.length === 0) return '';
     const own = verdict(matches, report);
     const repeated =
@@ -80,17 +80,16 @@ async function matchTables(report: Report, screen: Screen): Promise<string[]> {
     const words = repeated ? '' : own;
     const cells = rows.map((row, i) => [...row, evidenceCell(matches[i], screen)]);
     return (
-      (await table([...head, 'Evidence'], cells, screen)) +
-      (words && paragraph(words, screen.columns))
+      table([...head, 'Evidence'], cells, screen) + (words && paragraph(words, screen.columns))
     );
   };
   return [
-    (await section(
+    section(
       ['Checksum', 'At', 'Covers'],
       checksums,
       checksums.map((m) => [m.model.name, checksumPlace(m, frame), whatItCovers(m, frame)]),
-    )) + (placeIsGuessed(checksums) ? paragraph(ANYWHERE, screen.columns) : ''),
-    await section(
+    ) + (placeIsGuessed(checksums) ? paragraph(ANYWHERE, screen.columns) : ''),
+    section(
       ['Length field', 'At', 'Counts'],
       lengths,
       lengths.map((m) => [lengthType(m), frame.base + m.at, whatItCounts(m, frame)]),
@@ -107,7 +106,7 @@ function whatIsLacking({ lengths, checksums }: Report): string {
 }
 
 /** The start of a framed message is no number, and a table of its readings would bury the answer. */
-async function valuesTable(report: Report, screen: Screen): Promise<string> {
+function valuesTable(report: Report, screen: Screen): string {
   const { messages, checksums, values } = report;
   const mayBeNumber = messages.length === 1 && messages[0].bytes.length <= LONGEST_NUMBER;
   if (!mayBeNumber && checksums.some((match) => strengthOf(match) !== 'weak'))
@@ -116,14 +115,14 @@ async function valuesTable(report: Report, screen: Screen): Promise<string> {
   return table(['Read as', 'Little-endian', 'Big-endian'], rows, screen);
 }
 
-async function cluesTable({ clues, moreClues }: Report, screen: Screen): Promise<string> {
+function cluesTable({ clues, moreClues }: Report, screen: Screen): string {
   if (clues.length === 0) return '';
   const rows = clues.map(({ offset, length, description }) => [offset, length, description]);
   const more = moreClues > 0 ? `More follow. --at and --length show another part.\n` : '';
-  return (await table(['At', 'Bytes', 'Found'], rows, screen)) + more;
+  return table(['At', 'Bytes', 'Found'], rows, screen) + more;
 }
 
-export async function reportText(report: Report, screen: Screen): Promise<string> {
+export function reportText(report: Report, screen: Screen): string {
   const { messages, notes } = report;
   const { palette, columns } = screen;
   const [{ bytes, record }] = messages;
@@ -136,9 +135,9 @@ export async function reportText(report: Report, screen: Screen): Promise<string
       ...notes.map((note) => paragraph(safeText(note), columns)),
     ].join(''),
     `${messages.length > 1 ? `Record ${record}: ` : ''}${start}\n`,
-    await cluesTable(report, screen),
-    ...(await matchTables(report, screen)),
-    await valuesTable(report, screen),
+    cluesTable(report, screen),
+    ...matchTables(report, screen),
+    valuesTable(report, screen),
     whatIsLacking(report),
     // One unbroken line, so that it can be copied.
     `A layout to start from:\n  ${safeText(commandOf(report))}\n`,

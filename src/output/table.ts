@@ -1,3 +1,5 @@
+import { createRequire } from 'node:module';
+import type CliTable from 'cli-table3';
 import { widthOf, wrap } from './layout.js';
 import type { Paint, Screen } from './palette.js';
 import { safeText } from './safe-text.js';
@@ -32,12 +34,12 @@ function columnWidths(rows: readonly (readonly Cell[])[], columns: number): numb
 }
 
 /** A table with no frame that fits the screen. Numbers align right, and cells are made safe. */
-export async function table(
+export function table(
   head: readonly string[],
   rows: readonly (readonly Cell[])[],
   { palette, columns }: Screen,
-): Promise<string> {
-  const { default: Table } = await import('cli-table3');
+): string {
+  const Table = createRequire(import.meta.url)('cli-table3') as typeof CliTable;
   const heading = head.length > 0 ? [head.map((text) => ({ text, paint: palette.dim }))] : [];
   const all = [...heading, ...rows];
   const widths = columnWidths(all, columns);

@@ -21,7 +21,7 @@ interface Section<Row> {
   readonly columns: Readonly<Record<string, (row: Row) => Cell | undefined>>;
 }
 
-async function sectionText<Row>(section: Section<Row>, screen: Screen): Promise<string> {
+function sectionText<Row>(section: Section<Row>, screen: Screen): string {
   const { title, rows, shown = Infinity, unlisted = 0 } = section;
   if (rows.length === 0) return '';
   const listed = rows.slice(0, shown);
@@ -30,7 +30,7 @@ async function sectionText<Row>(section: Section<Row>, screen: Screen): Promise<
   );
   const head = columns.map(([name]) => name);
   const cells = listed.map((row) => columns.map(([, cell]) => cell(row) ?? ''));
-  let text = `\n${screen.palette.bold(title)}\n${await table(head, cells, screen)}`;
+  let text = `\n${screen.palette.bold(title)}\n${table(head, cells, screen)}`;
   if (rows.length > shown) text += `… and ${rows.length - shown} more, which --json lists.\n`;
   if (unlisted > 0) {
     text += `Past the limit of ${MOST_ROWS} rows, ${plural(unlisted, 'record')} got no row.\n`;
@@ -145,13 +145,13 @@ function heading(report: Report, { columns, palette }: Screen): string {
   return `${palette.bold(lines.join('\n'))}\n`;
 }
 
-export async function reportText(report: Report, screen: Screen): Promise<string> {
+export function reportText(report: Report, screen: Screen): string {
   const sections = [
-    await sectionText(protocols(report), screen),
-    await sectionText(conversations(report), screen),
-    await sectionText(canIds(report), screen),
-    await sectionText(advertisers(report), screen),
-    (await sectionText(findings(report, screen), screen)) || '\nNo findings.\n',
+    sectionText(protocols(report), screen),
+    sectionText(conversations(report), screen),
+    sectionText(canIds(report), screen),
+    sectionText(advertisers(report), screen),
+    sectionText(findings(report, screen), screen) || '\nNo findings.\n',
   ];
   return heading(report, screen) + sections.join('');
 }

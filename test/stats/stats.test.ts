@@ -50,7 +50,7 @@ test('both directions are one conversation, and the largest comes first', async 
     },
     { a: { address: '2001:db8::1' } },
   ]);
-  expect(await reportText(report, SCREEN)).toContain('[2001:db8::1]:61001 ↔ [2001:db8::2]:61002');
+  expect(reportText(report, SCREEN)).toContain('[2001:db8::1]:61001 ↔ [2001:db8::2]:61002');
 });
 
 test('the packet that an ICMP error quotes is no conversation', async () => {
@@ -110,7 +110,7 @@ test('requests and damaged packets are no reports of an advertiser', async () =>
 test('a name cannot steer the terminal', async () => {
   const name = 'a\x1b[2J\u202eb';
   const report = await statsOf(pcap([advertisingEvent([1, name, -40])], { linkType: 187 }));
-  const printed = (await reportText(report, SCREEN)) + reportJson(report);
+  const printed = reportText(report, SCREEN) + reportJson(report);
   expect([printed.includes('\x1b'), printed.includes('\u202e')]).toEqual([false, false]);
   expect(JSON.parse(reportJson(report)).advertisers[0].name).toBe(name);
 });

@@ -1,4 +1,11 @@
-import { defineState, formatIpv4, formatIpv6, internetSum, type Cursor } from '../../plugin-api.js';
+import {
+  defineState,
+  formatIpv4,
+  formatIpv6,
+  internetSum,
+  type Cursor,
+  type Scan,
+} from '../../plugin-api.js';
 
 /** Where each address stands in `IpContext.addresses`. */
 export const SOURCE = 0;
@@ -26,19 +33,24 @@ export class IpContext {
   /** Whether either pseudo-header address differs from the header's. */
   private rerouted = false;
 
-  /** Starts a packet whose source and destination stand one after the other at `offset`. */
-  load(c: Cursor, offset: number, addressBytes: number): void {
-    const { addresses } = this;
+  /** Copies both addresses, and returns their sum. */
+  private readonly copyAddresses: Scan<number> = (view, index, length) => {
+    const addressBytes = length >> 1;
     let sum = 0;
     for (let i = 0; i < addressBytes; i += 4) {
-      const source = c.u32At(offset + i);
-      const destination = c.u32At(offset + addressBytes + i);
-      addresses.setUint32(SOURCE + i, source);
-      addresses.setUint32(DESTINATION + i, destination);
+      const source = view.getInt32(index + i);
+      const destination = view.getInt32(index + addressBytes + i);
+      this.addresses.setInt32(SOURCE + i, source);
+      this.addresses.setInt32(DESTINATION + i, destination);
       sum += (source >>> 16) + (source & 0xffff) + (destination >>> 16) + (destination & 0xffff);
     }
+    return sum;
+  };
+
+  /** Starts a packet whose source and destination stand one after the other at `offset`. */
+  load(c: Cursor, offset: number, addressBytes: number): void {
     this.addressBytes = addressBytes;
-    this.addressSum = sum;
+    this.addressSum = c.scan(this.copyAddresses, offset, addressBytes * 2);
     this.headerError = 0;
     this.unsegmented = this.lengthInDoubt = this.destinationUnknown = this.rerouted = false;
   }

@@ -6,11 +6,11 @@ import { Direction } from './tcp-direction.js';
 /** A connection is dropped once this many others, at least, have been active since it was. */
 const GENERATION_SIZE = 16384;
 
-export class Connection {
+class Connection {
   /** The client's and the server's address as 32-bit words, in turns. */
   private readonly hosts: number[];
-  readonly client = new Direction();
-  readonly server = new Direction();
+  readonly client = new Direction(0);
+  readonly server = new Direction(1, this.client);
   /** The next connection with the same hash. */
   chained: Connection | undefined = undefined;
 
@@ -114,31 +114,33 @@ class ConnectionTable {
   idle: Generation = new Map();
   private recentCount = 0;
 
-  find(c: Cursor, ip: IpContext, source: number, destination: number): Connection | undefined {
+  /** The direction that a segment travels in, if its connection is known. */
+  find(c: Cursor, ip: IpContext, source: number, destination: number): Direction | undefined {
     const hash = hashOf(ip, source, destination);
     for (let found = this.recent.get(hash); found !== undefined; found = found.chained) {
-      if (found.directionOf(ip, source, destination) !== undefined) return found;
+      const sender = found.directionOf(ip, source, destination);
+      if (sender !== undefined) return sender;
     }
     const woken = unlink(this.idle, hash, ip, source, destination);
     if (woken !== undefined) this.add(c, hash, woken);
-    return woken;
+    return woken?.directionOf(ip, source, destination);
   }
 
-  /** Starts a connection whose first packet is this one, in place of any on the same ports. */
+  /** Starts a connection whose first packet is this one, in place of any on the same ports. Returns its direction. */
   open(
     c: Cursor,
     ip: IpContext,
     source: number,
     destination: number,
     byClient: boolean,
-  ): Connection {
+  ): Direction {
     const hash = hashOf(ip, source, destination);
     unlink(this.recent, hash, ip, source, destination)?.abandon(c);
     const connection = byClient
       ? new Connection(ip, true, source, destination)
       : new Connection(ip, false, destination, source);
     this.add(c, hash, connection);
-    return connection;
+    return byClient ? connection.client : connection.server;
   }
 
   private add(c: Cursor, hash: number, connection: Connection): void {

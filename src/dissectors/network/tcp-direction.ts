@@ -51,6 +51,18 @@ export class Direction implements Holder {
   private early: EarlySegment[] | undefined = undefined;
   private evicted = false;
 
+  /** The other direction of its connection. */
+  peer: Direction;
+
+  /** Side 0 is the client's. */
+  constructor(
+    readonly side: 0 | 1,
+    peer?: Direction,
+  ) {
+    this.peer = peer ?? this;
+    this.peer.peer = this;
+  }
+
   start(sequence: number, fromStart: boolean): void {
     if (this.started) return;
     this.next = this.origin = sequence;

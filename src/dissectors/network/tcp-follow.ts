@@ -2,7 +2,7 @@
 import { StreamReader, type Cursor } from '../../plugin-api.js';
 import type { Verdict } from './checksum.js';
 import { IpContext } from './ip-context.js';
-import { connections, type Connection } from './tcp-connections.js';
+import { connections } from './tcp-connections.js';
 import type { Direction } from './tcp-direction.js';
 import { ACK, FIN, RST, SYN } from './tcp-flags.js';
 
@@ -27,38 +27,25 @@ function isFar(sender: Direction, sequence: number): boolean {
 }
 
 /** Whether a segment starts a new connection on the addresses and ports of this one. */
-function supersedes(
-  connection: Connection,
-  sender: Direction,
-  { sequence, flags }: Segment,
-): boolean {
+function supersedes(sender: Direction, { sequence, flags }: Segment): boolean {
   if ((flags & SYN) === 0) return sender.closed && isFar(sender, sequence);
   if (sender.fromStart && sender.origin === ((sequence + 1) | 0)) return false;
-  return (flags & ACK) === 0 || sender.started || sender === connection.client;
+  return (flags & ACK) === 0 || sender.started || sender.side === 0;
 }
 
 function readerOf(
   c: Cursor,
-  connection: Connection,
-  sender: Direction,
-  receiver: Direction,
+  { side, fromStart, peer }: Direction,
+  { source, destination }: Segment,
 ): StreamReader {
-  const ports = [connection.clientPort, connection.serverPort] as const;
-  const side = sender === connection.client ? 0 : 1;
-  return new StreamReader(
-    c,
-    { table: TABLE, ports, side, fromStart: sender.fromStart },
-    receiver.reader,
-  );
+  const ports = side === 0 ? ([source, destination] as const) : ([destination, source] as const);
+  return new StreamReader(c, { table: TABLE, ports, side, fromStart }, peer.reader);
 }
 
 /** Masks data that will not be read, if its connection or its port is known to carry secrets. */
 export function shieldSegment(c: Cursor, ip = NO_HOSTS, source: number, destination: number): void {
   if (c.available === 0) return;
-  const known = c
-    .state(connections)
-    .find(c, ip, source, destination)
-    ?.directionOf(ip, source, destination)?.reader;
+  const known = c.state(connections).find(c, ip, source, destination)?.reader;
   const origin = { table: TABLE, ports: [source, destination], side: 0, fromStart: false } as const;
   (known ?? new StreamReader(c, origin)).shieldRepeated(c, Infinity);
 }
@@ -84,21 +71,14 @@ export function followSegment(c: Cursor, ip = NO_HOSTS, segment: Segment): void 
   const { source, destination, flags } = segment;
   const table = c.state(connections);
   const counts = ((flags & SYN) !== 0 || c.remaining > 0) && (flags & RST) === 0;
-  let connection = table.find(c, ip, source, destination);
-  let sender = connection?.directionOf(ip, source, destination);
+  let sender = table.find(c, ip, source, destination);
   if (flags & RST) shieldSegment(c, ip, source, destination);
-  if (
-    connection === undefined ||
-    sender === undefined ||
-    (counts && supersedes(connection, sender, segment))
-  ) {
+  if (sender === undefined || (counts && supersedes(sender, segment))) {
     if (!counts) return;
-    const byClient = (flags & (SYN | ACK)) !== (SYN | ACK);
-    connection = table.open(c, ip, source, destination, byClient);
-    sender = byClient ? connection.client : connection.server;
+    sender = table.open(c, ip, source, destination, (flags & (SYN | ACK)) !== (SYN | ACK));
   }
 
-  const receiver = sender === connection.client ? connection.server : connection.client;
+  const receiver = sender.peer;
   if (flags & RST) return reset(c, sender, segment.sequence);
   if (!sender.started || !receiver.started) noteStart(sender, receiver, segment);
   if (flags & ACK) receiver.acknowledge(c, segment.acknowledged);
@@ -110,7 +90,7 @@ export function followSegment(c: Cursor, ip = NO_HOSTS, segment: Segment): void 
   sender.start(sequence, false);
   if (c.remaining > 0 && !sender.hadData) {
     sender.hadData = true;
-    sender.reader = readerOf(c, connection, sender, receiver);
+    sender.reader = readerOf(c, sender, segment);
   }
   sender.receive(c, sequence, (flags & FIN) !== 0, suspect);
   if (sender.reader?.wanted === false) sender.reader = undefined;

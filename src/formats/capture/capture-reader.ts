@@ -29,8 +29,10 @@ export abstract class CaptureReader extends FramedReader {
     length: number,
   ): void {
     const { input } = this;
-    input.bytes = bytes;
-    input.view = view;
+    if (input.view !== view) {
+      input.bytes = bytes;
+      input.view = view;
+    }
     input.start = at + skip;
     input.length = length;
     input.offset = this.offset + skip;

@@ -110,12 +110,12 @@ function detailLines(report: Report, totals: Totals): string[] {
   ].filter((line) => line !== false);
 }
 
-export async function summaryText(report: Report, screen: Screen): Promise<string> {
+export function summaryText(report: Report, screen: Screen): string {
   const { palette, columns } = screen;
   const totals = totalsOf(report.samples);
   const rows = ruleRows(report, screen);
   const rules =
-    rows.length > 0 ? `${await table(['Rule', 'Severity', 'Findings', 'In'], rows, screen)}\n` : '';
+    rows.length > 0 ? `${table(['Rule', 'Severity', 'Findings', 'In'], rows, screen)}\n` : '';
   const { passed, text } = headline(report, totals);
   const verdict = (passed ? palette.pass : palette.error)(paragraph(text, columns, 0, 2).trimEnd());
   const details = detailLines(report, totals).map((line) =>
