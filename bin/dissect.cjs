@@ -3,16 +3,24 @@
  * Starts the bundle from V8's compiled code, which the build saves beside it. Compiling it anew
  * would take longer than all the rest of a run on one packet.
  */
-const { readFileSync, renameSync, writeFileSync } = require('node:fs');
+const { closeSync, fstatSync, openSync, readSync, renameSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { Script } = require('node:vm');
 
 const bundle = join(__dirname, '../dist/cli.cjs');
 const cache = join(__dirname, '../dist/cli.cache');
 
-function readIfThere(path, encoding) {
+/** Both files pass through this in turn: touching fresh memory costs more than reading them. */
+let buffer = Buffer.allocUnsafeSlow(2 * 1024 * 1024);
+
+function readIfThere(path) {
   try {
-    return readFileSync(path, encoding);
+    const fd = openSync(path, 'r');
+    const { size } = fstatSync(fd);
+    if (size > buffer.length) buffer = Buffer.allocUnsafeSlow(size);
+    const bytes = buffer.subarray(0, readSync(fd, buffer, 0, size, 0));
+    closeSync(fd);
+    return bytes;
   } catch {
     return undefined;
   }
@@ -28,7 +36,7 @@ function saveCache(script) {
   }
 }
 
-const source = readIfThere(bundle, 'latin1');
+const source = readIfThere(bundle)?.toString('latin1');
 if (source === undefined) {
   console.error('dissect: the program is not built. Run "npm ci" in its folder.');
   process.exit(2);

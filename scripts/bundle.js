@@ -38,9 +38,8 @@ async function commandScript() {
     entryPoints: ['src/cli/main.ts'],
     format: 'cjs',
     write: false,
-    // Names stay, so that a profile or a stack trace can be read.
-    minifyWhitespace: true,
-    minifySyntax: true,
+    // `DISSECT_DEBUG=1 npm run bundle` keeps the names, for a profile or a stack trace.
+    minify: process.env.DISSECT_DEBUG === undefined,
     plugins: [lateModuleLoader],
     lineLimit: 200,
     define: { 'import.meta.url': '__filename' },

@@ -12,13 +12,19 @@ const LAST_DATE_SECONDS = 253_402_300_799;
 let cachedSecond = NaN;
 let cachedDate = '';
 
+/** `toISOString` would load the time zone database, which is slow, only to ignore it. */
+function dateText(seconds: number): string {
+  const date = new Date(seconds * 1000);
+  const two = (value: number) => String(value).padStart(2, '0');
+  const day = `${date.getUTCFullYear()}-${two(date.getUTCMonth() + 1)}-${two(date.getUTCDate())}`;
+  return `${day} ${two(date.getUTCHours())}:${two(date.getUTCMinutes())}:${two(date.getUTCSeconds())}`;
+}
+
 /** "2023-11-14 22:13:20" in UTC, or the bare seconds where they are no date. */
 export function wholeSeconds(seconds: number): string {
   if (seconds !== cachedSecond) {
     const isDate = seconds >= FIRST_DATE_SECONDS && seconds <= LAST_DATE_SECONDS;
-    cachedDate = isDate
-      ? new Date(seconds * 1000).toISOString().slice(0, 19).replace('T', ' ')
-      : String(seconds);
+    cachedDate = isDate ? dateText(seconds) : String(seconds);
     cachedSecond = seconds;
   }
   return cachedDate;
