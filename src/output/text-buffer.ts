@@ -10,7 +10,7 @@ const SHORT = 40;
 /** Text that is written again and again, encoded once and padded to whole 32-bit words. */
 export class Encoded {
   readonly words: number[];
-  readonly length: number;
+  length: number;
 
   constructor(text: string) {
     const padded = Buffer.from(`${text}\0\0\0`);
@@ -25,6 +25,7 @@ export class TextBuffer {
   private bytes = Buffer.allocUnsafeSlow(1024);
   private view = new DataView(this.bytes.buffer);
   private used = 0;
+  private flushed = 0;
 
   /** With no writer it only grows, until `take`. */
   constructor(private readonly writer?: Writer) {}
@@ -37,7 +38,7 @@ export class TextBuffer {
   encoded({ words, length }: Encoded): void {
     this.reserve(length + 3);
     const { view, used } = this;
-    for (let i = 0; i < words.length; i++) view.setInt32(used + i * 4, words[i], true);
+    for (let i = 0; i * 4 < length; i++) view.setInt32(used + i * 4, words[i], true);
     this.used = used + length;
   }
 
@@ -88,9 +89,24 @@ export class TextBuffer {
     this.used += source.length * 2;
   }
 
+  /** Where the next byte goes, counted over all that was ever written. */
+  get position(): number {
+    return this.flushed + this.used;
+  }
+
+  /** Copies what was written since `position`, or nothing if some of it has been handed on. */
+  copySince(position: number, into: Encoded): void {
+    this.reserve(3);
+    const from = position - this.flushed;
+    into.length = from < 0 ? 0 : this.used - from;
+    for (let i = 0; i * 4 < into.length; i++)
+      into.words[i] = this.view.getInt32(from + i * 4, true);
+  }
+
   /** Hands what there is to the writer. */
   flush(): void {
     const { used } = this;
+    this.flushed += used;
     this.used = 0;
     this.writer?.writeBytes(new Uint8Array(this.bytes.buffer, 0, used));
   }

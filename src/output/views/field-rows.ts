@@ -6,6 +6,7 @@ import type { Screen } from '../palette.js';
 import { safeText } from '../safe-text.js';
 import { Encoded, memoized, type TextBuffer } from '../text-buffer.js';
 import { ByteColumn, untouchedBytes } from './byte-column.js';
+import { RowCache } from './row-cache.js';
 import { valueColumn } from './value-column.js';
 import { markOf, paintOf } from './verdicts.js';
 
@@ -27,6 +28,7 @@ export class FieldRows {
   private readonly bytesWidth: number;
   private readonly labelWidth: number;
   private readonly bytes: ByteColumn;
+  private readonly cache: RowCache;
   /** For each field, its label's lines at each indent. */
   private readonly labels = memoized<FieldDef, LabelLine[][]>(() => []);
 
@@ -36,6 +38,7 @@ export class FieldRows {
   ) {
     const { columns } = screen;
     const bytesPerRow = columns >= 150 ? 16 : columns >= 100 ? 8 : 6;
+    this.cache = new RowCache(out);
     this.bytes = new ByteColumn(out, bytesPerRow);
     this.bytesWidth = bytesPerRow * 3 + 1;
     this.labelWidth = columns >= 100 ? 30 : columns >= 80 ? 22 : 16;
@@ -45,7 +48,9 @@ export class FieldRows {
   fit({ input, buffers }: DissectedRecord): void {
     let longest = input.length;
     for (const { bytes } of buffers) longest = Math.max(longest, bytes.length * 256);
-    this.offsetWidth = longest <= 0xffffff ? OFFSET_WIDTH : longest.toString(16).length + 2;
+    const offsetWidth = longest <= 0xffffff ? OFFSET_WIDTH : longest.toString(16).length + 2;
+    if (offsetWidth !== this.offsetWidth) this.cache.clear();
+    this.offsetWidth = offsetWidth;
     this.valueWidth = this.screen.columns - this.offsetWidth - this.bytesWidth - this.labelWidth;
   }
 
@@ -64,9 +69,25 @@ export class FieldRows {
     withBytes: boolean,
     check: Check | undefined,
   ): void {
+    const indent = Math.min(depth * 2, DEEPEST_INDENT, this.labelWidth - NARROWEST_LABEL);
+    const style = indent * 8 + (withBytes ? 4 : 0) + (check ? 2 : 0) + (field.fields ? 1 : 0);
+    const known =
+      (check === undefined || check.status === 'pass') && this.cache.replay(record, field, style);
+    if (known === true) return;
+    const { position } = this.out;
+    this.layOut(record, field, indent, withBytes, check);
+    if (known !== false) this.out.copySince(position, known);
+  }
+
+  private layOut(
+    record: DissectedRecord,
+    field: Field,
+    indent: number,
+    withBytes: boolean,
+    check: Check | undefined,
+  ): void {
     const { out, bytesWidth, labelWidth } = this;
     const byteRows = withBytes ? this.bytes.rowsOf(field) : 0;
-    const indent = Math.min(depth * 2, DEEPEST_INDENT, labelWidth - NARROWEST_LABEL);
     const labels = this.labels(field.def)[indent] ?? this.wrapLabel(field.def, indent);
     const values = this.valueLines(valueColumn(record, field, this.valueWidth), field, check);
     for (let i = 0; i < byteRows || i < labels.length || i < values.length; i++) {

@@ -53,15 +53,18 @@ export function heading(
     input.channel,
     input.direction,
     index > 0 && plural(input.length, 'byte') + snapped,
+    summary,
   ];
-  const lines: string[] = [];
-  for (const part of [...parts, summary]) {
+  let text = '';
+  let used = 0;
+  for (const part of parts) {
     if (!part) continue;
-    const text = safeText(part);
-    const fits =
-      lines.length > 0 && widthOf(lines[lines.length - 1]) + 3 + widthOf(text) <= columns;
-    if (fits) lines[lines.length - 1] += ` · ${text}`;
-    else lines.push(...wrap(text, columns));
+    const safe = safeText(part);
+    const width = widthOf(safe);
+    const fits = used > 0 && used + 3 + width <= columns;
+    if (used > 0) text += fits ? ' · ' : '\n';
+    text += width <= columns ? safe : wrap(safe, columns).join('\n');
+    used = fits ? used + 3 + width : width;
   }
-  return `${palette.bold(lines.join('\n'))}\n`;
+  return `${palette.bold(text)}\n`;
 }
