@@ -89,7 +89,20 @@ export function defineRules<Key extends string>(
   prefix: string,
   specs: Readonly<Record<Key, RuleSpec>>,
 ): Readonly<Record<Key, Rule>> {
-  return prefixed(prefix, specs, (id, spec) => ({ id, ...spec }));
+  // Every rule gets every key, so that all have one shape and reading one stays fast.
+  return prefixed(
+    prefix,
+    specs,
+    (id, { severity, title, explanation, spec, causes, checksum }) => ({
+      id,
+      severity,
+      title,
+      explanation,
+      spec,
+      causes,
+      checksum,
+    }),
+  );
 }
 
 function prefixed<Key extends string, Spec, Made>(

@@ -54,7 +54,7 @@ export interface Dissector<Settings = unknown> {
   /** The name of its layer, and what `--as` and `-d` take. */
   readonly name: string;
   readonly title: string;
-  /** The results of `defineFields`. */
+  /** The results of `defineFields`, for every field that it reads. */
   readonly fields?: readonly Readonly<Record<string, FieldDef>>[];
   /** Fields that come from an option or a large table. Called only to list or look up names. */
   moreFields?(settings: Settings): Iterable<FieldDef>;

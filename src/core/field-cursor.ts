@@ -6,7 +6,7 @@ import { Field, type BitRange } from './record.js';
 import { asBuffer, formatIpv4, formatIpv6, formatMac, plural } from './spelling.js';
 
 interface OpenGroup {
-  readonly field: Field | undefined;
+  readonly field: Field;
   readonly outer: Field[];
 }
 
@@ -21,7 +21,7 @@ export class FieldCursor extends ByteCursor {
   /** @internal */ nesting = 0;
   /** @internal What `payload` recorded, until it is known whether another layer claims it. */
   payloadField: Field | undefined = undefined;
-  private readonly groups: OpenGroup[] = [];
+  private readonly groups: (OpenGroup | undefined)[] = [];
 
   // The commonest reads are kept this small so that the compiler inlines them all.
   u8(def: FieldDef): number {
@@ -225,7 +225,7 @@ export class FieldCursor extends ByteCursor {
   openGroup(def: FieldDef): Field | undefined {
     const offset = Math.min(this.position, this.captured);
     const field = this.out.admits(def) ? this.keep(def, offset, 0, undefined) : undefined;
-    this.groups.push({ field, outer: this.into });
+    this.groups.push(field && { field, outer: this.into });
     if (field !== undefined && this.out.buildsTree) this.into = field.fields = [];
     return field;
   }
@@ -238,12 +238,12 @@ export class FieldCursor extends ByteCursor {
   }
 
   private closeGroup(value: Value | undefined): void {
+    if (this.groups.length === 0) throw new Error('close() without open()');
     const group = this.groups.pop();
-    if (group === undefined) throw new Error('close() without open()');
+    this.out.lastField = group?.field;
+    if (group === undefined) return;
     const { field } = group;
     this.into = group.outer;
-    this.out.lastField = field;
-    if (field === undefined) return;
     field.length = Math.max(0, Math.min(this.position, this.captured) - field.offset);
     field.value = value;
   }

@@ -56,7 +56,7 @@ export function continueLayer(inner: Cursor, outer: Cursor): void {
 
 /** The list that a layer started from this cursor joins. */
 export function layerList(c: Cursor): Field[] {
-  return c.siblings ?? c.into;
+  return c.out.isSelective ? c.out.fields : (c.siblings ?? c.into);
 }
 
 /** What ended a reading early. A dissector's own exception becomes a finding. */
@@ -75,6 +75,7 @@ export function runLayer(outer: Cursor, inner: Cursor, bound: Bound): Outcome {
   bound.used = true;
   inner.subject = bound.layer.label;
   if (out.summarizes) inner.summarySlot = bound.carrier ? -1 : out.summary.parts.push('') - 1;
+  if (out.isSelective) chooseRecording(inner, bound);
   if (inner.recording) openLayer(outer, inner, bound);
   else inner.layer = undefined;
 
@@ -91,6 +92,12 @@ export function runLayer(outer: Cursor, inner: Cursor, bound: Bound): Outcome {
   if (outcome === 'more') return outcome;
   outer.position = end < given ? end : given;
   return outcome;
+}
+
+/** A carrier that holds none of the chosen fields is read as quickly as in `check`. */
+function chooseRecording(inner: Cursor, bound: Bound): void {
+  inner.recording = !bound.carrier || inner.out.selectsAnyOf(bound);
+  inner.quick = !inner.recording && inner.source.file === undefined;
 }
 
 function openLayer(outer: Cursor, inner: Cursor, bound: Bound): void {

@@ -4,6 +4,7 @@ import type { TextPlace } from './input.js';
 import { LIMITS } from './limits.js';
 import { OWN_BYTES, type Check, type DerivedBuffer, type Field } from './record.js';
 import type { Finding, Mask, Status } from './record.js';
+import type { Bound } from './setup.js';
 import { Summary } from './summary.js';
 
 /** What to keep of each record. Whatever is not asked for is never built. */
@@ -35,6 +36,8 @@ export class Recorder {
   /** Whether any field is kept at all. */
   readonly recordsFields: boolean;
   readonly buildsTree: boolean;
+  /** Some fields are kept, in one flat list. */
+  readonly isSelective: boolean;
   readonly keepsPasses: boolean;
   readonly summarizes: boolean;
   readonly explains: boolean;
@@ -65,6 +68,7 @@ export class Recorder {
     this.recordsFields = this.names === undefined || this.names.size > 0;
     this.summarizes = recording.summary;
     this.explains = recording.explain ?? false;
+    this.isSelective = this.recordsFields && !this.buildsTree;
     this.keepsPasses = recording.checks === 'all';
   }
 
@@ -98,6 +102,16 @@ export class Recorder {
       def.selected = names.has(def.name);
     }
     return def.selected;
+  }
+
+  selectsAnyOf(bound: Bound): boolean {
+    if (bound.selection !== this.names) {
+      const { fields = [], moreFields } = bound.dissector;
+      const declared = [bound.layer, ...fields.flatMap((set) => Object.values(set))];
+      bound.selection = this.names;
+      bound.selected = moreFields !== undefined || declared.some((def) => this.selects(def));
+    }
+    return bound.selected;
   }
 
   /** Counts a check and keeps it if it is wanted. `offset` stands in for one that it lacks. */

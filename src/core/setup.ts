@@ -26,6 +26,9 @@ export class Bound {
   readonly score: Guess<unknown>['score'] | undefined;
   /** It has run in this input, so its `finish` is due. */
   used = false;
+  /** The selection of fields last asked about, and whether it holds any of this dissector's. */
+  selection: object | undefined = undefined;
+  selected = false;
 
   constructor(
     readonly dissector: Dissector,

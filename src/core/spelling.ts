@@ -48,9 +48,21 @@ export function formatMac(view: DataView, index: number, length = 6): string {
   return text;
 }
 
+/** Turning numbers into text is much of the time that a summary takes. */
+const decimals = new Array<string | undefined>(256).fill(undefined);
+const dottedDecimals = new Array<string | undefined>(256).fill(undefined);
+
+const dotted = (byte: number) => (dottedDecimals[byte] ??= `${byte}.`);
+const decimal = (byte: number) => (decimals[byte] ??= String(byte));
+
 export function formatIpv4(view: DataView, index: number): string {
-  const word = view.getUint32(index);
-  return `${word >>> 24}.${(word >>> 16) & 255}.${(word >>> 8) & 255}.${word & 255}`;
+  const word = view.getInt32(index);
+  return (
+    dotted(word >>> 24) +
+    dotted((word >> 16) & 255) +
+    dotted((word >> 8) & 255) +
+    decimal(word & 255)
+  );
 }
 
 /** The canonical form of RFC 5952: the first longest run of zero groups becomes `::`. */

@@ -1,5 +1,11 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { EVERYTHING } from '../../src/core/recorder.js';
+import { walkFields } from '../../src/core/record.js';
+import { sourceOfBytes } from '../../src/formats/source.js';
+import { dissectSource } from '../../src/run/input-run.js';
+import { ROOT, sample } from '../support/cli.js';
+import { EVERYTHING, FAILURES_ONLY } from '../../src/core/recorder.js';
 import { Session } from '../../src/core/session.js';
 import { inputOf, setupOf } from '../../src/run/library.js';
 import * as api from '../../src/index.js';
@@ -198,4 +204,26 @@ test('the tester objects to a rule that no example fails', () => {
   expect(() => api.testDissector('toy', { ...options, examples: [{ bytes: '01' }] })).toThrow(
     'no example fails toy.rule',
   );
+});
+
+test('a field chosen alone has the values that it has in the whole tree, in every sample', async () => {
+  const setup = setupOf({});
+  const valuesIn = async (content, fields) => {
+    const values = new Map();
+    const keep = ({ def, offset, length }) =>
+      values.set(def.name, `${values.get(def.name) ?? ''} ${offset}+${length}`);
+    const job = { setup, read: {}, recording: { ...FAILURES_ONLY, fields } };
+    await dissectSource(sourceOfBytes('sample', content), job, {
+      record: (record) => walkFields(record.fields, keep),
+    });
+    return values;
+  };
+  const paths = readdirSync(join(ROOT, 'samples'), { recursive: true }).filter((path) =>
+    /\.(pcap|btsnoop)$/.test(path),
+  );
+  for (const content of paths.map(sample)) {
+    for (const [name, places] of await valuesIn(content, 'all')) {
+      expect((await valuesIn(content, new Set([name]))).get(name), name).toBe(places);
+    }
+  }
 });
