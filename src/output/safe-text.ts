@@ -2,8 +2,8 @@
 
 // eslint-disable-next-line no-control-regex -- these are the characters to find
 const UNSAFE = /[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g;
-// eslint-disable-next-line no-control-regex -- a quick test for text that needs no care
 const NOT_PLAIN =
+  // eslint-disable-next-line no-control-regex -- a quick test for text that needs no care
   /[\x00-\x1f"\\\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]/;
 const NAMED: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 

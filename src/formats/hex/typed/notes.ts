@@ -44,9 +44,10 @@ function inNote(row: TypedRow): Fault | undefined {
   const answer = note.search(SECOND_MESSAGE);
   if (answer >= 0) return { at: to + answer, why: 'a second message starts here. Give it a line.' };
   const run = SPACED_PAIRS.exec(note);
-  if (run === null || run[0].length < cells.length * 3) {
-    return row.fault === undefined ? fieldIn(row, note, to) : undefined;
-  }
+  // A slip in one byte explains why more follow it.
+  if (row.fault !== undefined)
+    return run !== null && run[0].length >= cells.length * 3 ? row.fault : undefined;
+  if (run === null || run[0].length < cells.length * 3) return fieldIn(row, note, to);
   const why =
     'more bytes stand here than before the words. Put # before a note, or : after a label.';
   return { at: to + run.index, why };
