@@ -208,6 +208,17 @@ describe('TCP streams', () => {
     expect(found.values('tcp.analysis.retransmission')).toEqual([]);
   });
 
+  test('a connection outlives the thousands that open and close beside it', async () => {
+    const talk = open();
+    const [handshake, [start, rest]] = [talk.open(), talk.client(message(1), 6)];
+    const others = Array.from({ length: 1100 }, (_, i) => open({ clientPort: 1 + i })).map(
+      (other) => [other.send(0, 'S'), other.send(1, 'RA')],
+    );
+    expect((await readAll(pcap([handshake, start, others, rest]))).values('sensor.id')).toEqual([
+      1,
+    ]);
+  });
+
   test('-d needs no handshake, and holds the stream to the rules', async () => {
     const talk = connection();
     const frames = talk.client(bytes(message(1), '0000 03'), 5);

@@ -5,6 +5,7 @@ import { Direction } from './tcp-direction.js';
 
 /** A connection is dropped once this many others, at least, have been active since it was. */
 const GENERATION_SIZE = 16384;
+const CLOSED_KEPT = 1024;
 
 class Connection {
   /** The client's and the server's address as 32-bit words, in turns. */
@@ -15,6 +16,7 @@ class Connection {
   chained: Connection | undefined = undefined;
 
   constructor(
+    readonly hash: number,
     { addresses, addressBytes }: IpContext,
     sentByClient: boolean,
     readonly clientPort: number,
@@ -78,27 +80,31 @@ function hashOf(
   return (from + to) & 0x3fffffff;
 }
 
-/** Takes a connection out of its chain, and returns it. */
-function unlink(
+/** Takes a connection out of its chain, if it is in this generation. */
+function unlink(generation: Generation, connection: Connection): boolean {
+  const { hash, chained } = connection;
+  let before: Connection | undefined;
+  for (let found = generation.get(hash); found !== connection; found = found.chained) {
+    if (found === undefined) return false;
+    before = found;
+  }
+  if (before !== undefined) before.chained = chained;
+  else if (chained !== undefined) generation.set(hash, chained);
+  else generation.delete(hash);
+  return true;
+}
+
+function search(
   generation: Generation,
   hash: number,
   ip: IpContext,
   source: number,
   destination: number,
 ) {
-  let before: Connection | undefined;
-  for (
-    let found = generation.get(hash);
-    found !== undefined;
-    before = found, found = found.chained
-  ) {
-    if (found.directionOf(ip, source, destination) === undefined) continue;
-    if (before !== undefined) before.chained = found.chained;
-    else if (found.chained !== undefined) generation.set(hash, found.chained);
-    else generation.delete(hash);
-    return found;
-  }
-  return undefined;
+  let found = generation.get(hash);
+  while (found !== undefined && found.directionOf(ip, source, destination) === undefined)
+    found = found.chained;
+  return found;
 }
 
 function abandonAll(c: Cursor, generation: Generation): void {
@@ -110,9 +116,12 @@ function abandonAll(c: Cursor, generation: Generation): void {
 
 /** Two generations stand in for a list by last use: what is not touched for a whole one is dropped. */
 class ConnectionTable {
-  recent: Generation = new Map();
-  idle: Generation = new Map();
+  private recent: Generation = new Map();
+  private idle: Generation = new Map();
   private recentCount = 0;
+  /** A ring of the last to close, which are kept to know their late and repeated packets. */
+  private readonly closed = new Array<Connection | undefined>(CLOSED_KEPT).fill(undefined);
+  private closedCount = 0;
 
   /** The direction that a segment travels in, if its connection is known. */
   find(c: Cursor, ip: IpContext, source: number, destination: number): Direction | undefined {
@@ -121,12 +130,12 @@ class ConnectionTable {
       const sender = found.directionOf(ip, source, destination);
       if (sender !== undefined) return sender;
     }
-    const woken = unlink(this.idle, hash, ip, source, destination);
-    if (woken !== undefined) this.add(c, hash, woken);
+    const woken = search(this.idle, hash, ip, source, destination);
+    if (woken !== undefined && unlink(this.idle, woken)) this.add(c, woken);
     return woken?.directionOf(ip, source, destination);
   }
 
-  /** Starts a connection whose first packet is this one, in place of any on the same ports. Returns its direction. */
+  /** Starts a connection with this packet, in place of any on the same ports. Returns its direction. */
   open(
     c: Cursor,
     ip: IpContext,
@@ -135,30 +144,54 @@ class ConnectionTable {
     byClient: boolean,
   ): Direction {
     const hash = hashOf(ip, source, destination);
-    unlink(this.recent, hash, ip, source, destination)?.abandon(c);
+    this.drop(c, search(this.recent, hash, ip, source, destination));
     const connection = byClient
-      ? new Connection(ip, true, source, destination)
-      : new Connection(ip, false, destination, source);
-    this.add(c, hash, connection);
+      ? new Connection(hash, ip, true, source, destination)
+      : new Connection(hash, ip, false, destination, source);
+    this.add(c, connection);
     return byClient ? connection.client : connection.server;
   }
 
-  private add(c: Cursor, hash: number, connection: Connection): void {
+  /** Notes that this packet ended its connection. */
+  retire(c: Cursor, ip: IpContext, source: number, destination: number): void {
+    const slot = this.closedCount++ % CLOSED_KEPT;
+    const oldest = this.closed[slot];
+    this.closed[slot] = search(
+      this.recent,
+      hashOf(ip, source, destination),
+      ip,
+      source,
+      destination,
+    );
+    this.drop(c, oldest);
+  }
+
+  finish(c: Cursor): void {
+    abandonAll(c, this.idle);
+    abandonAll(c, this.recent);
+  }
+
+  private drop(c: Cursor, connection: Connection | undefined): void {
+    if (connection === undefined) return;
+    if (unlink(this.recent, connection)) this.recentCount--;
+    else unlink(this.idle, connection);
+    connection.abandon(c);
+  }
+
+  private add(c: Cursor, connection: Connection): void {
     if (++this.recentCount > GENERATION_SIZE) {
       abandonAll(c, this.idle);
       this.idle = this.recent;
       this.recent = new Map();
       this.recentCount = 1;
     }
-    connection.chained = this.recent.get(hash);
-    this.recent.set(hash, connection);
+    connection.chained = this.recent.get(connection.hash);
+    this.recent.set(connection.hash, connection);
   }
 }
 
 export const connections = defineState(() => new ConnectionTable());
 
 export function finishConnections(c: Cursor): void {
-  const table = c.state(connections);
-  abandonAll(c, table.idle);
-  abandonAll(c, table.recent);
+  c.state(connections).finish(c);
 }

@@ -50,11 +50,6 @@ export function shieldSegment(c: Cursor, ip = NO_HOSTS, source: number, destinat
   (known ?? new StreamReader(c, origin)).shieldRepeated(c, Infinity);
 }
 
-/** A reset ends only its sender's stream: the other side's data may still be on its way. */
-function reset(c: Cursor, sender: Direction, sequence: number): void {
-  if (!isFar(sender, sequence)) sender.reset(c, sequence);
-}
-
 /** The handshake tells where each stream starts, also when one of its packets is not captured. */
 function noteStart(
   sender: Direction,
@@ -79,7 +74,13 @@ export function followSegment(c: Cursor, ip = NO_HOSTS, segment: Segment): void 
   }
 
   const receiver = sender.peer;
-  if (flags & RST) return reset(c, sender, segment.sequence);
+  const wasOpen = !sender.closed;
+  if (flags & RST) {
+    if (isFar(sender, segment.sequence)) return;
+    // A reset ends only its sender's stream: the other side's data may still be on its way.
+    sender.reset(c, segment.sequence);
+    return wasOpen ? table.retire(c, ip, source, destination) : undefined;
+  }
   if (!sender.started || !receiver.started) noteStart(sender, receiver, segment);
   if (flags & ACK) receiver.acknowledge(c, segment.acknowledged);
   const suspect = segment.verdict === 'damaged' && sender.hadRightChecksum;
@@ -94,4 +95,5 @@ export function followSegment(c: Cursor, ip = NO_HOSTS, segment: Segment): void 
   }
   sender.receive(c, sequence, (flags & FIN) !== 0, suspect);
   if (sender.reader?.wanted === false) sender.reader = undefined;
+  if (wasOpen && sender.closed && receiver.closed) table.retire(c, ip, source, destination);
 }

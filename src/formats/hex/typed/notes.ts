@@ -16,6 +16,7 @@ const FIELD = new RegExp(
 );
 /** These speak of other bytes than the message's. */
 const REMARK = /\b(expect\w*|should|not|was|is|be|of|or|vs|want\w*|like|see)\b/i;
+const MISTYPED_PAIR = /^\W+(\d\w|\w\d)\W/;
 const PLACEHOLDER = /(?<=[\s,])(__|\*\*|--)(?=[\s,])/;
 const OPERATOR = /^\s*([|+*]|<<|>>)\s*$|^\s+(-)\s+$/;
 const OPERATOR_AFTER = /^\s*(?:<<|>>|[&^*|+])\s*(?:\d+\s*(?:$|[,)])|0x|[A-Z][A-Z_\d]+\s*[,)])/;
@@ -44,10 +45,11 @@ function inNote(row: TypedRow): Fault | undefined {
   const answer = note.search(SECOND_MESSAGE);
   if (answer >= 0) return { at: to + answer, why: 'a second message starts here. Give it a line.' };
   const run = SPACED_PAIRS.exec(note);
+  if (run === null || run[0].length < cells.length * 3) {
+    return row.fault === undefined ? fieldIn(row, note, to) : undefined;
+  }
   // A slip in one byte explains why more follow it.
-  if (row.fault !== undefined)
-    return run !== null && run[0].length >= cells.length * 3 ? row.fault : undefined;
-  if (run === null || run[0].length < cells.length * 3) return fieldIn(row, note, to);
+  if (row.fault !== undefined && MISTYPED_PAIR.test(note)) return row.fault;
   const why =
     'more bytes stand here than before the words. Put # before a note, or : after a label.';
   return { at: to + run.index, why };
