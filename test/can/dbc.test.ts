@@ -161,3 +161,10 @@ test('statements may share a line, and value names may come from a table', async
     'Drive (2)',
   ]);
 });
+
+test('a signal given twice counts once', () => {
+  const signal = ' SG_ Fan : 0|8@1+ (1,0) [0|1] "" Body';
+  const { names, warnings } = parse(lines('BO_ 1 Climate: 1 Body', signal, signal));
+  expect(names.filter((name) => name === 'dbc.Climate.Fan')).toHaveLength(1);
+  expect(warnings).toEqual([expect.stringMatching(/line 3.*Fan already/)]);
+});

@@ -45,6 +45,12 @@ describe('views', () => {
     expect(cli(['-eip.ttl', '-c1', '--as', 'ethernet'], { stdin: broken }).stdout).toBe('64\n');
   });
 
+  test('a long id stays in one piece, and a finding on several fields marks the first', () => {
+    const { stdout } = cli([], { stdin: sample('bluetooth/broken-hcitool.txt') });
+    expect(stdout).toMatch(/Service +504f4e4d-4c4b-4a49-4847-464544434241$/m);
+    expect(stdout).toMatch(/Length +22 bytes +✗ should be 32$/m);
+  });
+
   test('--brief and -c', () => {
     expect(cli(['--brief', '-c', '2'], { stdin: broken }).stdout).toBe(
       '   1 22:13:20.000000 192.0.2.1:61001 → 192.0.2.2:61002 UDP, 5 bytes\n' +

@@ -89,7 +89,12 @@ export class FieldRows {
     const { out, bytesWidth, labelWidth } = this;
     const byteRows = withBytes ? this.bytes.rowsOf(field) : 0;
     const labels = this.labels(field.def)[indent] ?? this.wrapLabel(field.def, indent);
-    const values = this.valueLines(valueColumn(record, field, this.valueWidth), field, check);
+    const value = valueColumn(record, field, this.valueWidth);
+    // An address or an id is worth more in one piece than in line with the other values.
+    const excess =
+      check === undefined && !value.includes(' ') ? widthOf(value) - this.valueWidth : 0;
+    const borrowed = excess > 0 && excess <= labelWidth - indent - labels[0].width - 2 ? excess : 0;
+    const values = borrowed > 0 ? [value] : this.valueLines(value, field, check);
     for (let i = 0; i < byteRows || i < labels.length || i < values.length; i++) {
       if (i === 0 && field.length > 0)
         this.writeOffset(field.buffer, field.offset + untouchedBytes(field));
@@ -101,7 +106,7 @@ export class FieldRows {
         gap = -labels[i].width;
       }
       if (i < values.length && values[i] !== '') {
-        out.spaces(gap + labelWidth - indent);
+        out.spaces(gap + labelWidth - indent - borrowed);
         out.text(values[i]);
       }
       out.byte(NEWLINE);

@@ -3,7 +3,7 @@ import type { Check, DissectedRecord, Field } from '../../core/record.js';
 /** More checks than this on one byte add nothing that a mark could show. */
 const MOST_AT_ONE_OFFSET = 16;
 
-/** Finds the field that each check is about: the one of its name, else the first on its bytes. */
+/** Finds the field that each check is about: the one of its name, else the first on its bytes, else where they start. */
 class Owners {
   readonly byCheck = new Map<Check, Field>();
   private readonly byOffset = new Map<number, Check[]>();
@@ -34,9 +34,14 @@ class Owners {
 
   private offer(field: Field): void {
     for (const check of this.byOffset.get(field.offset) ?? []) {
-      const fits = check.length === field.length && field.length > 0 && !this.byCheck.has(check);
-      if (check.buffer === field.buffer && (fits || check.rule.id === field.def.name))
-        this.byCheck.set(check, field);
+      if (check.buffer !== field.buffer) continue;
+      const owner = this.byCheck.get(check);
+      const length = field.length > 0 ? (check.length ?? 0) : -1;
+      const fits =
+        length === field.length &&
+        (owner === undefined || (owner.length < length && owner.def.name !== check.rule.id));
+      const starts = length > field.length && owner === undefined && check.status === 'fail';
+      if (fits || starts || check.rule.id === field.def.name) this.byCheck.set(check, field);
     }
   }
 }

@@ -86,6 +86,12 @@ class Parser {
       const form = 'SG_ name : start|bits@1+ (factor,offset) [min|max]';
       return this.warn(line, `this is not "${form}", so the signal is left out`);
     }
+    if (message.signals.some(({ name }) => name === signal.name)) {
+      return this.warn(
+        line,
+        `${message.name} has a signal ${signal.name} already, so this one is left out`,
+      );
+    }
     if (signal.first + signal.bits > message.length * 8) {
       const size = plural(message.length, 'byte');
       this.warn(line, `${signal.name} runs past the ${size} of ${message.name}`);
