@@ -6,13 +6,18 @@ import { safeText } from './safe-text.js';
 
 const LONGEST_FIX_SHOWN = 32;
 
+/** Whether nothing is declared or set that would show a number as other than its digits. */
+export function isShownBare({ display, def }: Field): boolean {
+  return (display ?? def.display ?? def.names ?? def.unit) === undefined;
+}
+
 /** What the dissector wants read instead of the bare value, if anything. */
 export function displayOf(field: Field): string | undefined {
   const { def, value } = field;
   if (field.display !== undefined) return field.display;
   if (typeof value !== 'number' && typeof value !== 'bigint') return undefined;
   const { display, names, unit } = def;
-  if (display === undefined && names === undefined && unit === undefined) return undefined;
+  if (isShownBare(field)) return undefined;
   let text: string;
   if (display === 'hex')
     text = hex(value, Math.ceil((field.bits?.count ?? field.length * 8) / 4) / 2);

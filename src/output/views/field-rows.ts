@@ -1,6 +1,7 @@
 /** Lays out the rows of the annotated view: offset, bytes, label, value and verdict. */
 import type { FieldDef } from '../../core/declarations.js';
 import { OWN_BYTES, type Check, type DissectedRecord, type Field } from '../../core/record.js';
+import { isShownBare } from '../display.js';
 import { cut, widthOf, wrap } from '../layout.js';
 import type { Screen } from '../palette.js';
 import { safeText } from '../safe-text.js';
@@ -16,10 +17,19 @@ const NARROWEST_LABEL = 9;
 /** Marks line up this far into the value column, unless the value is longer. */
 const MARK_AT = 10;
 const NEWLINE = 0x0a;
+const NO_LINES: readonly string[] = [];
 
 interface LabelLine {
   readonly text: Encoded;
   readonly width: number;
+}
+
+/** The value, if it is a number that is shown as it is and so needs no string made for it. */
+function bareNumber(field: Field): number | undefined {
+  const { value } = field;
+  return typeof value === 'number' && value === value >>> 0 && isShownBare(field)
+    ? value
+    : undefined;
 }
 
 export class FieldRows {
@@ -89,12 +99,12 @@ export class FieldRows {
     const { out, bytesWidth, labelWidth } = this;
     const byteRows = withBytes ? this.bytes.rowsOf(field) : 0;
     const labels = this.labels(field.def)[indent] ?? this.wrapLabel(field.def, indent);
-    const value = valueColumn(record, field, this.valueWidth);
-    // An address or an id is worth more in one piece than in line with the other values.
-    const excess =
-      check === undefined && !value.includes(' ') ? widthOf(value) - this.valueWidth : 0;
-    const borrowed = excess > 0 && excess <= labelWidth - indent - labels[0].width - 2 ? excess : 0;
-    const values = borrowed > 0 ? [value] : this.valueLines(value, field, check);
+    const bare = check === undefined ? bareNumber(field) : undefined;
+    const value = bare === undefined ? valueColumn(record, field, this.valueWidth) : '';
+    const borrowed =
+      check === undefined ? this.borrowed(value, labelWidth - indent - labels[0].width - 2) : 0;
+    const values =
+      bare !== undefined ? NO_LINES : borrowed > 0 ? [value] : this.valueLines(value, field, check);
     for (let i = 0; i < byteRows || i < labels.length || i < values.length; i++) {
       if (i === 0 && field.length > 0)
         this.writeOffset(field.buffer, field.offset + untouchedBytes(field));
@@ -105,12 +115,22 @@ export class FieldRows {
         out.encoded(labels[i].text);
         gap = -labels[i].width;
       }
-      if (i < values.length && values[i] !== '') {
+      if (i === 0 && bare !== undefined) {
+        out.spaces(gap + labelWidth - indent);
+        out.decimal(bare);
+      } else if (i < values.length && values[i] !== '') {
         out.spaces(gap + labelWidth - indent - borrowed);
         out.text(values[i]);
       }
       out.byte(NEWLINE);
     }
+  }
+
+  /** An address or an id is worth more in one piece than in line, so it takes the label's spare room. */
+  private borrowed(value: string, spare: number): number {
+    const excess =
+      value.length > this.valueWidth && !value.includes(' ') ? widthOf(value) - this.valueWidth : 0;
+    return excess <= spare ? excess : 0;
   }
 
   private wrapLabel(def: FieldDef, indent: number): LabelLine[] {

@@ -31,7 +31,10 @@ export function wholeSeconds(seconds: number): string {
 }
 
 export function timeText({ seconds, nanoseconds }: InputRecord): string {
-  const fraction = String(nanoseconds).padStart(9, '0').replace(/000$/, '');
+  const fraction =
+    nanoseconds % 1000 === 0
+      ? String(1e6 + nanoseconds / 1000).slice(1)
+      : String(1e9 + nanoseconds).slice(1);
   const whole = wholeSeconds(seconds);
   return `${whole}.${fraction}${whole.includes(' ') ? ' UTC' : ' s'}`;
 }
@@ -43,27 +46,27 @@ export function heading(
   { palette, columns }: Screen,
 ): string {
   const { input, index, source, summary } = record;
+  const name = safeText(source);
   const inSeries = index > 1 || input.hasTime || input.linkType >= 0;
   const snapped = input.reportedLength > input.length ? ` of ${input.reportedLength}` : '';
   const parts = [
-    index > 0 && inSeries ? `${source} #${index}` : source,
-    index === 1 && form,
+    index > 0 && inSeries ? `${name} #${index}` : name,
+    index === 1 && safeText(form),
     input.line > 1 && `line ${input.line}`,
     input.hasTime && timeText(input),
-    input.channel,
+    input.channel && safeText(input.channel),
     input.direction,
     index > 0 && plural(input.length, 'byte') + snapped,
-    summary,
+    safeText(summary),
   ];
   let text = '';
   let used = 0;
   for (const part of parts) {
     if (!part) continue;
-    const safe = safeText(part);
-    const width = widthOf(safe);
+    const width = widthOf(part);
     const fits = used > 0 && used + 3 + width <= columns;
     if (used > 0) text += fits ? ' · ' : '\n';
-    text += width <= columns ? safe : wrap(safe, columns).join('\n');
+    text += width <= columns ? part : wrap(part, columns).join('\n');
     used = fits ? used + 3 + width : width;
   }
   return `${palette.bold(text)}\n`;

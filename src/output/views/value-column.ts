@@ -10,7 +10,7 @@ const PREVIEW_BYTES = 64;
 const LONGEST_TEXT = 400;
 const LONGEST_SHOWN_WITH_ITS_PARTS = 60;
 /** Addresses, dates and the like need no quotes to show where they start and end. */
-const SELF_EVIDENT = /^(?=.*[:.#-])[\da-fA-F#+:][\da-fA-F:.+TZ-]*$/;
+const SELF_EVIDENT = /^(?=.*[:.#-])[\da-fA-F#+:][\da-fA-F:.+TZ-]{0,60}$/;
 
 function isPrintable(byte: number): boolean {
   return (byte >= 0x20 && byte < 0x7f) || byte === 0x0a || byte === 0x0d || byte === 0x09;
@@ -39,11 +39,13 @@ export function valueColumn(record: DissectedRecord, field: Field, width: number
   if (typeof value === 'boolean') return value ? 'yes' : 'no';
   if (value === undefined && fields !== undefined) return '';
   const maskedBytes =
-    field.length * 2 === (typeof value === 'string' && value.includes('**') && value.length);
+    record.masks.length > 0 &&
+    typeof value === 'string' &&
+    value.includes('**') &&
+    value.length === field.length * 2;
   if (value === undefined || value instanceof Uint8Array || maskedBytes)
     return describeBytes(record, field, width);
-  if (typeof value === 'string')
-    return SELF_EVIDENT.test(value) ? shortened(value) : shortened(`"${value}"`);
+  if (typeof value === 'string') return SELF_EVIDENT.test(value) ? value : shortened(`"${value}"`);
   // A list or a map: its parts follow on their own rows.
   const text = valueText(value);
   return fields?.length
