@@ -1,4 +1,4 @@
-/** Time for each packet and peak memory must not grow with the capture. It writes 4.5 GB. */
+/** Time for each packet and peak memory must not grow with the capture. It writes about 4 GB. */
 import { DISSECT, input, measure, report } from '../tools.js';
 import { plantedFaults, writeOpenConnections } from '../traffic.js';
 import { confirmFaults, mixedTraffic } from './capture.js';
