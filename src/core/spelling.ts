@@ -11,6 +11,7 @@ export function hex(value: number | bigint, bytes = 1): string {
   return `0x${value.toString(16).padStart(bytes * 2, '0')}`;
 }
 
+/** @internal The published types must not need those of Node.js. */
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
