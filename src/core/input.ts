@@ -39,6 +39,8 @@ export class InputRecord {
   file: RandomAccess | undefined = undefined;
   /** Its number in the tcpdump.org registry of link types. */
   linkType = NO_LINK_TYPE;
+  /** A capture file vouches for its length, also when that file came as text. */
+  framedByCapture = false;
   /** The dissector that the form of the input implies, where it has no link type. */
   dissector: string | undefined = undefined;
   /** The byte order of the capturing host, which some link headers are written in. */

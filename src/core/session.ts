@@ -105,7 +105,7 @@ export class Session {
     c.position = 0;
     c.captured = input.length;
     c.end = input.reportedLength > input.length ? input.reportedLength : input.length;
-    c.enclosed = input.linkType !== NO_LINK_TYPE && input.line === 0;
+    c.enclosed = input.framedByCapture || (input.linkType !== NO_LINK_TYPE && input.line === 0);
     c.guessed = false;
     c.recording = recorder.recordsFields;
     c.quick = !c.recording && input.file === undefined;

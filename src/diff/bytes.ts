@@ -29,7 +29,9 @@ function nanNote(a: Buffer, b: Buffer): string | undefined {
     const parts = (['sign bit', 'quiet bit', 'payload'] as const).filter(
       (part) => first[part] !== second[part],
     );
-    return `two NaNs that differ only in the ${parts.join(' and the ')}`;
+    return parts.length === 3
+      ? 'two NaNs that differ in the sign bit, the quiet bit and the payload'
+      : `two NaNs that differ only in the ${parts.join(' and the ')}`;
   }
   return undefined;
 }

@@ -13,11 +13,12 @@ export interface PlacedRepair extends Repair {
 /** Why a fix cannot be written, as the end of a sentence. */
 export type Obstacle = string;
 
-function formatObstacle(format: InputFormat, resizes: boolean, inFile: boolean) {
+function formatObstacle(format: InputFormat, { index, input }: DissectedRecord, resizes: boolean) {
+  const inFile = index === 0 || input.offset >= 0;
   if (format.text ? format.rewrite === undefined : !inFile) {
     return `${format.name} input cannot be written back`;
   }
-  return resizes && !format.text && format !== rawFormat
+  return resizes && (format.text ? input.framedByCapture : format !== rawFormat)
     ? 'it would change the length of a captured packet'
     : undefined;
 }
@@ -33,7 +34,7 @@ export function place(
   const present = pack(rawBytes(record, buffer, offset, length));
   if (present === bytes) return [];
   const resizes = bytes.length !== length;
-  const obstacle = formatObstacle(format, resizes, record.index === 0 || record.input.offset >= 0);
+  const obstacle = formatObstacle(format, record, resizes);
   if (obstacle !== undefined) return obstacle;
   const size = buffer === OWN_BYTES ? record.input.length : record.buffers[buffer].bytes.length;
   if (offset < 0 || offset + length > size) return 'its bytes are not all in the input';

@@ -13,6 +13,8 @@ const GZIP_TRAILER_BYTES = 8;
 
 /** A saved HTTP message is text, but the text is the bytes. */
 const HTTP_START = /^(?:HTTP\/1\.\d \d{3}|[A-Z]{3,20} \S+ HTTP\/1\.\d\r?\n)/;
+/** So is what R saves with `ascii = TRUE`. */
+const R_ASCII_START = /^(?:RDA[23]\n)?A\n[23]\n\d{6}\n/;
 
 export interface Detected {
   readonly format: InputFormat;
@@ -75,7 +77,8 @@ function asNamed(format: InputFormat, head: Uint8Array): Detected {
 export function detectInput(head: Uint8Array, from?: string): Detected {
   if (from !== undefined) return asNamed(formatNamed(from), head);
   refuseLfsPointer(head);
-  if (HTTP_START.test(latin1(head.subarray(0, 4096)))) {
+  const start = latin1(head.subarray(0, 4096));
+  if (HTTP_START.test(start) || R_ASCII_START.test(start)) {
     return { format: rawFormat, encoding: undefined, gzipped: false, recognized: true };
   }
   const inner = inflateHead(head);

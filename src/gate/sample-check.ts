@@ -5,6 +5,7 @@ import { NO_LINK_TYPE } from '../core/input.js';
 import { OWN_BYTES, type Check, type DissectedRecord, type Finding } from '../core/record.js';
 import { plural } from '../core/spelling.js';
 import { captureRules } from '../formats/capture/rules.js';
+import { adviceOnForeignFile } from '../formats/foreign.js';
 import { openSource } from '../formats/source.js';
 import { noCounts, type Listed, type SampleResult, type Tally } from '../output/reports/report.js';
 import { InputRun, type Listener } from '../run/input-run.js';
@@ -29,11 +30,12 @@ function failure(rule: Rule, finding: Finding): Check {
   return { ...finding, rule, status: 'fail', severity: rule.severity, buffer: OWN_BYTES };
 }
 
-function unrecognized(linkType: number): Check {
-  const advice =
+function unrecognized(linkType: number, head?: Uint8Array): Check {
+  const usual =
     linkType === NO_LINK_TYPE
       ? 'No dissector recognizes these bytes. Try "dissect inspect", or name one with --as.'
       : `No dissector reads link type ${linkType}. Name one with --as, or load a --plugin.`;
+  const advice = (head && adviceOnForeignFile(head)) ?? usual;
   return failure(inputRules.unrecognized, { message: `Nothing was checked. ${advice}` });
 }
 
@@ -126,7 +128,12 @@ export class SampleCheck implements Listener {
       const message = 'The capture holds no packets, so nothing was checked.';
       this.add(undefined, failure(captureRules.empty, { message }), run);
     } else if (records > 0 && recognized === 0 && !(this.policy.strict && explained)) {
-      this.add(undefined, unrecognized(this.unknownLinkType), run, this.unknownDigest);
+      this.add(
+        undefined,
+        unrecognized(this.unknownLinkType, run.input?.head),
+        run,
+        this.unknownDigest,
+      );
     }
     for (const { text } of this.unmet) {
       const message = `Among ${plural(records, 'record')}, none matches the required filter: ${text}`;

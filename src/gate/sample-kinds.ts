@@ -20,6 +20,9 @@ const COMPANION = /\.(md|markdown|rst|adoc|html?|dbc|layout|ya?ml|toml|py|sh|[cm
 const BYSTANDER =
   /((md5|sha\d+)sums?|\.(md5|sha\d+))(\.txt)?$|\.(zip|7z|tar|pdf|png|jpe?g|gif|svg|docx|xlsx|pyc)$/;
 
+/** A packed sample cannot be read, but it is still a sample and must not pass unseen. */
+const PACKED = /\.(xz|bz2|zst|lz4|zip|7z)$/;
+
 /** What an earlier run left: a baseline, or a report in any format. They quote bytes too. */
 const OWN_OUTPUT =
   /^(\{\s*"(version|\$schema)":|\[\{"description":|<\?xml .*\s*<testsuites|::\w+ file=|.*\n {2}\S+ (error|warning|note|unverified) \w+\.)/;
@@ -50,7 +53,7 @@ export class SampleKinds {
     this.extensions ??= [...inputFormats, ...this.registry.dissectors.values()]
       .flatMap(({ extensions }) => extensions ?? [])
       .map((extension) => extension.toLowerCase());
-    const name = path.toLowerCase();
+    const name = path.toLowerCase().replace(PACKED, '');
     return this.extensions.some((extension) => name.endsWith(extension));
   }
 }

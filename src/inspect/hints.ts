@@ -1,5 +1,6 @@
 /** A first answer for bytes that no dissector knows, quick enough to give unasked. */
 import { hex } from '../core/spelling.js';
+import { adviceOnForeignFile } from '../formats/foreign.js';
 import { safeText } from '../output/safe-text.js';
 import { orderName } from './clue.js';
 import { findClues } from './clues.js';
@@ -78,6 +79,8 @@ function numbers(bytes: Uint8Array): string[] {
 /** At most four lines, the likeliest first, safe to print. */
 export function likelyReadings(bytes: Uint8Array): string[] {
   if (bytes.length === 0) return [];
+  const advice = adviceOnForeignFile(bytes);
+  if (advice !== undefined) return [advice];
   const clues = findClues(bytes.subarray(0, LOOKED_AT), MOST_INFLATED)
     .clues.filter(({ description }) => !description.startsWith('Perhaps'))
     .map(({ offset, description }) =>

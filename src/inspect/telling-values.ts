@@ -71,7 +71,7 @@ function magicClue(bytes: Buffer, offset: number, magic: string, reversed: boole
   const [little, big] = [true, false].map((order) =>
     hex(wordAt(bytes, offset, length, order), length),
   );
-  const letters = /[A-Za-z][\w!]+/.exec(magic)?.[0];
+  const letters = /\b[A-Za-z][\w!]+/.exec(magic)?.[0];
   const name = `${letters ? `"${letters}", the` : 'The'} magic of ${MAGICS[magic]}`;
   const description = `${name}${reversed ? ', with its bytes reversed' : ''}: ${little} read little-endian, ${big} big-endian`;
   return { kind: 'magic', offset, length, description };

@@ -440,10 +440,9 @@ export const REFUSED = [
     '7c901234  48 65 6c',
   ].map((text) => [text, /line 1, column 1: .*an address, a counter or a time/]),
   ['12:00:01 1234 01 02\n12:00:02 1235 03 04', /line 1, column 10: .*counter/],
-  ...['ZZ', 'QW', 'x', '.', '..', '?? ??', 'XX', 'XXXX', '-- --', '-- -- 03', '1)'].map((stray) => [
-    `01 02 03\n${stray}\n04 05`,
-    /line 2, column 1: /,
-  ]),
+  ...['ZZ', 'QW', 'x', '.', '..', '?? ??', 'XX', 'XXXX', '-- --', '-- -- 03', '-- 03 04', '1)'].map(
+    (stray) => [`01 02 03\n${stray}\n04 05`, /line 2, column 1: /],
+  ),
   ...['..', '?? ??', 'xx xx', '__ 03', '-- -- 05', '[??] 04'].map((mark) => [
     `01 02 ${mark}\n04 05`,
     /line 1, column 7: bytes are left out/,

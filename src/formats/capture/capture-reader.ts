@@ -15,6 +15,7 @@ export abstract class CaptureReader extends FramedReader {
     firstWanted: number,
   ) {
     super(firstWanted);
+    this.input.framedByCapture = true;
   }
 
   /** What the bytes at `offset` should be, such as "the file header". */

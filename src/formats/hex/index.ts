@@ -16,11 +16,15 @@ import { Base64Reader } from './encodings/base64.js';
 import { DecimalReader } from './encodings/decimal.js';
 import { IntelReader, isIntelHex } from './encodings/intel.js';
 import { HexReader } from './hex-reader.js';
+import { DumpedCaptureSink } from './records/dumped-capture.js';
 import { RecordBuilder } from './records/record-builder.js';
 import { respellBase64, respellIntel, respellText } from './repair/respell.js';
 import { rewrite, type Respeller } from './repair/rewrite.js';
 
 type ReaderClass = new (record: RecordBuilder, split: ReadOptions['split']) => Reader;
+
+/** `--from hex` is the way to see a dumped capture as the plain bytes that it is. */
+const opensCaptures = ({ from }: ReadOptions) => from?.toLowerCase() !== 'hex';
 
 function readAs(
   Kind: ReaderClass,
@@ -28,9 +32,19 @@ function readAs(
 ): Pick<InputFormat, 'text' | 'open' | 'rewrite'> {
   return {
     text: true,
-    open: (sink, { split }) => new Kind(new RecordBuilder(sink), split),
-    rewrite: (text, edits, { split }) =>
-      rewrite((record) => new Kind(record, split), respell, text, edits),
+    open: (sink, options) =>
+      new Kind(
+        new RecordBuilder(opensCaptures(options) ? new DumpedCaptureSink(sink) : sink),
+        options.split,
+      ),
+    rewrite: (text, edits, options) =>
+      rewrite(
+        (record) => new Kind(record, options.split),
+        respell,
+        text,
+        edits,
+        opensCaptures(options),
+      ),
   };
 }
 

@@ -1,6 +1,7 @@
 /** Respells edited bytes where they stand in a text, and leaves every other character alone. */
 import { DissectError, isDissectError } from '../../../core/errors.js';
 import type { Edit, Reader, RecordSink } from '../../format.js';
+import { captureIn } from '../records/dumped-capture.js';
 import type { Layout } from '../records/layout.js';
 import { RecordBuilder } from '../records/record-builder.js';
 import type { Row } from '../rows/row.js';
@@ -60,6 +61,7 @@ export function rewrite(
   respell: Respeller,
   text: Uint8Array,
   edits: readonly Edit[],
+  opensCaptures: boolean,
 ): Uint8Array {
   const byRecord = new Map<number, Edit[]>();
   for (const edit of edits.toSorted((one, other) => one.offset - other.offset)) {
@@ -68,8 +70,13 @@ export function rewrite(
   const wanted: Buffer[] = [];
   const patches: Patch[][] = [];
   let spelling: Omit<Spelt, 'bytes'>;
+  let index = 0;
   const sink = sinkOf((input) => {
-    const own = byRecord.get(wanted.length + 1) ?? [];
+    // Edits count the packets of a dumped capture as records.
+    const starts = (opensCaptures ? captureIn(input.read())?.starts : undefined) ?? [0];
+    const own = starts.flatMap((start) =>
+      (byRecord.get(++index) ?? []).map((edit) => ({ ...edit, offset: start + edit.offset })),
+    );
     wanted.push(edited(input.read(), own));
     if (own.length > 0) patches.push(respell({ ...spelling, bytes: input.read() }, own));
   });

@@ -14,7 +14,7 @@ const AHEAD = new RegExp(
 const WHOLE_LINE = new RegExp(String.raw`^\s*(\.{2,}|(?:\. ){2,}\.|[…⋮]|${MARK})\s*$`, 'i');
 /** `??` or `XX` with at most a short note, or signs in pairs as bytes would stand. */
 const PLACEHOLDERS =
-  /^(?:(?:0x)?(?:\?\?|xx)+(?:[,:-]\S*)?(?:\s+\S+){0,3}$|(\?\?|xx|\.\.|--|__|\*\*)(?:[\s,:]+(?:\1|[\da-f]{2}(?<!^--\s+\w\w)))+(?:$|\s\s))/i;
+  /^(?:(?:0x)?(?:\?\?|xx)+(?:[,:-]\S*)?(?:\s+\S+){0,3}$|(\?\?|xx|\.\.|--|__|\*\*)(?:[\s,:]+(?:\1|[\da-f]{2}))+(?:$|\s\s))/i;
 
 /** The fault, if such a mark comes next. */
 export function omissionAt(text: string, from: number): Fault | undefined {

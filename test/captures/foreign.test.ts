@@ -1,0 +1,32 @@
+import { expect, test } from 'vitest';
+import { checked, GOOD } from '../gate/inputs.js';
+import { bytes, read } from '../support/dissect.js';
+import { inProcess } from '../support/in-process.js';
+
+const fileOf = (start) => Buffer.concat([bytes(start), Buffer.alloc(40)]);
+const XZ = fileOf('fd377a585a000004e6d6b446');
+
+test.each([
+  [XZ, 'xz -dc FILE | dissect'],
+  [fileOf('425a6839314159265359'), 'bzip2 -dc FILE | dissect'],
+  [fileOf('28b52ffd24'), 'zstd -dc FILE | dissect'],
+  [fileOf('736e6f6f700000000000000200000004'), 'editcap -F pcapng FILE - | dissect'],
+])(
+  'a file of another program comes with the command that converts it: %#',
+  async (file, command) => {
+    expect((await inProcess(['a'], { files: { a: file } })).stdout).toContain(command);
+  },
+);
+
+test('a packed sample in a folder fails with the way out, and other packed files are passed over', async () => {
+  const files = { 's/a.pcap': GOOD, 's/b.pcap.xz': XZ, 's/notes.txt.xz': XZ };
+  const { exit, found, samples } = await checked(['s'], { files });
+  expect(exit).toBe(1);
+  expect(found).toEqual({ 's/a.pcap': [], 's/b.pcap.xz': ['input.unrecognized error ×1'] });
+  expect(JSON.stringify(samples[1])).toContain('xz -dc');
+});
+
+test("R's ASCII form is named, not taken for hex text", async () => {
+  const { summary } = await read('A\n3\n262658\n197888\n5\nUTF-8\n14\n1\n1.5\n');
+  expect(summary).toBe('R data as ASCII');
+});
