@@ -90,6 +90,10 @@ export const NOTED = [
   ['7b d5 ; 16', '7bd5'],
   ['7b ; 16\nd5 ; 17', '7bd5'],
   ['7b d5 -- 01 02', '7bd5'],
+  ['{0b00000001, 0b10}', '0102'],
+  ['00000001 00000010 01000100', '000000010000001001000100'],
+  ['0b00000001', '0b00000001'],
+  ['0x01001000 0x01100101', '0100100001100101'],
   ['7b d5 <- bad 02', '7bd5'],
   ['7b d5 -> 31701', '7bd5'],
   ['7b d5 = 31701', '7bd5'],
@@ -446,6 +450,10 @@ export const REFUSED = [
   ...['..', '?? ??', 'xx xx', '__ 03', '-- -- 05', '[??] 04'].map((mark) => [
     `01 02 ${mark}\n04 05`,
     /line 1, column 7: bytes are left out/,
+  ]),
+  ...['01001000 01100101 01101100', '0b00000001, 0b00000010', '0b10101010'].map((bits) => [
+    bits,
+    /line 1, column 1: these look like bits/,
   ]),
   ['TX: 01\nRX: XX XX', /line 2, column 5: bytes are left out/],
   ['01 02 03 [CRC 04 05]', /line 1, column 15: these may be more bytes/],

@@ -7,7 +7,7 @@ import { NOT_A_STATEMENT, readCharacter } from './strings.js';
 const CAST = String.raw`\((?:unsigned |signed )?(?:s?byte|char|u?int8_t|u8|BYTE)\)\s*`;
 const OPENER = new RegExp(String.raw`(?!${CAST})[[{(]\s*(?:\/\*.*?\*\/\s*)?`, 'g');
 const FIRST = new RegExp(
-  String.raw`(?:${CAST}|byte\()?-?(?:(0x[\da-f]{1,2}(?![\da-f]))|\d|b?'(?:.|\\.{1,3})',)`,
+  String.raw`(?:${CAST}|byte\()?-?(?:((?:0x[\da-f]{1,2}|0b[01]{8})(?![\da-f]))|\d|b?'(?:.|\\.{1,3})',)`,
   'iy',
 );
 const FILLING = new RegExp(String.raw`(?:[\s,]|\/\*.*?\*\/|${CAST}|byte(?=\())*`, 'y');

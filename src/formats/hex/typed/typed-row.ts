@@ -12,6 +12,7 @@ import {
 import { omissionAt } from '../rows/omission.js';
 import { matchAt, Row, skip, skipSpace, type Fault, type Line } from '../rows/row.js';
 import { DISAGREES, findTextColumn, type TextColumn } from '../rows/text-column.js';
+import { bitGroupsFault } from './bit-groups.js';
 import { scanTyped, SEPARATOR, withoutNoteWords } from './typed-cells.js';
 
 /** What follows the bytes. `words` is a note with nothing to mark it as one. */
@@ -139,7 +140,12 @@ export function readTypedRow(line: Line, from: number, habits: TypedHabits): Typ
     cells.length < found.length
       ? { tail: 'words' as const, fault: undefined }
       : tailAfter(text, cells);
-  return { line, cells, tail, fault: fault ?? digitFault(line, cells, habits) };
+  return {
+    line,
+    cells,
+    tail,
+    fault: fault ?? digitFault(line, cells, habits) ?? bitGroupsFault(text, cells),
+  };
 }
 
 /** For the name of the form, where a row may hold numbers: those of `od -An -x`, or `0x1234 0x5678`. */
