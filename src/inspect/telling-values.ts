@@ -31,6 +31,7 @@ const MAGICS: Readonly<Record<string, string>> = {
   'Rar!': 'a RAR archive',
   RIFF: 'a RIFF file, such as WAV or AVI',
   RIFX: 'a big-endian RIFF file',
+  '\x1a\x45\xdf\xa3': 'a WebM or Matroska file',
   OggS: 'an Ogg page',
   fLaC: 'FLAC audio',
   ID3: 'an ID3 tag',

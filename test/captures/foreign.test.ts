@@ -9,14 +9,14 @@ const XZ = fileOf('fd377a585a000004e6d6b446');
 test.each([
   [XZ, 'xz -dc FILE | dissect'],
   [fileOf('425a6839314159265359'), 'bzip2 -dc FILE | dissect'],
+  [fileOf('1a45dfa39f4286810142f781'), 'WebM or Matroska'],
+  [fileOf('0000001c6674797069736f6d'), 'MP4 or M4A, not WAV'],
+  [fileOf('464f524d0000451641494646'), 'AIFF, not WAV'],
   [fileOf('28b52ffd24'), 'zstd -dc FILE | dissect'],
   [fileOf('736e6f6f700000000000000200000004'), 'editcap -F pcapng FILE - | dissect'],
-])(
-  'a file of another program comes with the command that converts it: %#',
-  async (file, command) => {
-    expect((await inProcess(['a'], { files: { a: file } })).stdout).toContain(command);
-  },
-);
+])('a file of another program is named, with a way to convert it: %#', async (file, advice) => {
+  expect((await inProcess(['a'], { files: { a: file } })).stdout).toContain(advice);
+});
 
 test('a packed sample in a folder fails with the way out, and other packed files are passed over', async () => {
   const files = { 's/a.pcap': GOOD, 's/b.pcap.xz': XZ, 's/notes.txt.xz': XZ };
