@@ -124,6 +124,11 @@ async function run(invocation: Invocation): Promise<number> {
       if (error instanceof StopReading) break;
       if (!isDissectError(error) || error instanceof OutputError) throw error;
       output.flush();
+      if (areTypedBytes(args.operands)) {
+        throw new DissectError(
+          `no file is named ${path}. To read bytes, pipe them in: echo ${args.operands.join(' ')} | dissect`,
+        );
+      }
       complain(error.message + (await commandHint(path)));
       status = 2;
     }
@@ -134,6 +139,12 @@ async function run(invocation: Invocation): Promise<number> {
     if (!(error instanceof StopReading)) throw error;
   }
   return status;
+}
+
+function areTypedBytes(operands: readonly string[]): boolean {
+  const { existsSync } = process.getBuiltinModule('node:fs');
+  const isBytes = (word: string) => /^((0x)?[\da-f]{2}[ ,:]*)+$/i.test(word) && !existsSync(word);
+  return operands.length > 0 && operands.every(isBytes);
 }
 
 /** A misspelt command looks like the name of a missing file. */

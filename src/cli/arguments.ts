@@ -33,6 +33,16 @@ function detachValues(argv: readonly string[], options: readonly [string, CliOpt
   });
 }
 
+/** Flags that fingers bring along from tshark and tcpdump. */
+const HABITS = new Map([
+  ['r', ' Name the file without it.'],
+  ['T', ' -e alone prints fields, and --json prints JSON.'],
+  ['V', ' Every field is shown without it.'],
+  ['n', ' Names are never resolved.'],
+  ['w', ' Use --format pcap, and redirect the output.'],
+  ['i', ' To capture, run "tcpdump -U -w - | dissect".'],
+]);
+
 /** A parsed command line. Each getter gives nothing for an option that was left out. */
 export class Arguments {
   readonly operands: readonly string[];
@@ -65,7 +75,8 @@ export class Arguments {
     for (const name of Object.keys(this.given)) {
       if (!Object.hasOwn(this.options, name)) {
         const meant = name.length > 1 ? nearest(name, Object.keys(this.options)) : undefined;
-        const hint = meant === undefined ? '' : ` Did you mean ${flagOf(meant)}?`;
+        const hint =
+          meant === undefined ? (HABITS.get(name) ?? '') : ` Did you mean ${flagOf(meant)}?`;
         throw new DissectError(`there is no option ${flagOf(name)}.${hint} See "${help}".`);
       }
     }

@@ -12,6 +12,10 @@ test.each([
   [fileOf('1a45dfa39f4286810142f781'), 'WebM or Matroska'],
   [fileOf('0000001c6674797069736f6d'), 'MP4 or M4A, not WAV'],
   [fileOf('464f524d0000451641494646'), 'AIFF, not WAV'],
+  [fileOf('efbbbf 52494646 a4000000 57415645'), 'Text stands before a WAV file: 3 bytes'],
+  [Buffer.concat([Buffer.from('listening on eth0\n'), GOOD]), 'a capture: 18 bytes'],
+  [fileOf('0a 1f8b0800'), 'tail -c +2'],
+  [fileOf('fffe 5825 1c25 9325 ed00 0200 0000 0400 0000'), 'saved as UTF-16 text'],
   [fileOf('28b52ffd24'), 'zstd -dc FILE | dissect'],
   [fileOf('736e6f6f700000000000000200000004'), 'editcap -F pcapng FILE - | dissect'],
 ])('a file of another program is named, with a way to convert it: %#', async (file, advice) => {

@@ -183,3 +183,10 @@ test('--version, --help and completion', () => {
     /^--fail-on$/m,
   );
 });
+
+test("tshark's flags and bytes as arguments get the way that works here", () => {
+  expect(cli(['-r', 'a.pcap']).stderr).toContain('Name the file without it');
+  const { status, stderr } = cli(['45', '00', '00', '1c']);
+  expect(status).toBe(2);
+  expect(stderr).toMatch(/^[^\n]*echo 45 00 00 1c \| dissect\n$/);
+});

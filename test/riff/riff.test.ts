@@ -24,6 +24,7 @@ function only(file) {
 test('every rule passes and fails, at every length', () => {
   testDissector('riff', {
     examples: [
+      { bytes: Buffer.from(wav(fmt(), data()).toString('latin1')), fails: ['riff.binary'] },
       { bytes: tagged },
       { bytes: webp },
       { bytes: wide },

@@ -137,3 +137,20 @@ test('compressed audio of odd size is padded, whatever its block align', () => {
   const file = wav(fmt({ tag: 0xf1ac, channels: 1 }), chunk('fact', le(4, 2504)), data(81));
   expect(dissect(file).failed).toEqual([]);
 });
+
+test('a file that went through a string is one finding, which says whether it can be undone', () => {
+  const tone = sample('wav/tone.wav');
+  const causes = (file) => failures(file).map(({ rule, cause }) => [rule, cause]);
+  expect(causes(Buffer.from(tone.toString('utf8')))).toEqual([['riff.binary', 'replaced']]);
+  expect(causes(Buffer.from(tone.toString('latin1')))).toEqual([['riff.binary', 'utf8']]);
+});
+
+test('a cut file of silence with accents in a chunk is not taken for text', () => {
+  const format = fmt({ channels: 1, rate: 11025, align: 2, byteRate: 22050 });
+  const file = wav(
+    format,
+    chunk('iXML', Buffer.from('éé')),
+    chunk('data', Buffer.alloc(40)),
+  ).subarray(0, -4);
+  expect(failures(file).map(({ rule }) => rule)).toEqual(['data.truncated']);
+});

@@ -1,5 +1,6 @@
 /** Reads a RIFF file: the header of each form, its size, and its chunks. */
 import { hex, plural, type Cursor } from '../../plugin-api.js';
+import { stopIfHandledAsText } from './as-text.js';
 import { startsChunk } from './boundaries.js';
 import { ChunkWalk } from './chunk-walk.js';
 import { ChunkReader, readSize } from './chunks.js';
@@ -15,6 +16,7 @@ export const CONTAINER_IDS = ['RIFF', 'RIFX', 'RF64', 'BW64'];
 const FORM_HEADER_BYTES = 12;
 
 export function readRiff(c: Cursor, mustBeWave: boolean): void {
+  stopIfHandledAsText(c);
   let end = readForm(c, mustBeWave, true);
   // An AVI of over 1 GiB goes on in further forms.
   while (end < c.captured && c.hasText(end, 'RIFF') && c.hasText(end + 8, 'AVIX')) {

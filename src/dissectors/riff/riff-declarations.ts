@@ -39,6 +39,17 @@ export const riffRules = defineRules('riff', {
     explanation: 'Readers know the container, and its byte order, by the first four bytes.',
     spec: RIFF_SPEC,
   },
+  binary: {
+    severity: 'error',
+    title: 'The file was not handled as text',
+    explanation:
+      'A download read with text() or responseText, or a stream opened in text mode, changes ' +
+      'every byte above 0x7f. Use arrayBuffer(), blob() or a binary stream.',
+    causes: {
+      utf8: 'Each such byte became two, which can be undone.',
+      replaced: 'Most such bytes became U+FFFD, and are lost.',
+    },
+  },
   size: {
     severity: 'error',
     title: 'The RIFF size is that of the form and its chunks',

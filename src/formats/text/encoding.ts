@@ -62,7 +62,11 @@ export function latin1(bytes: Uint8Array): string {
 export function sniffEncoding(head: Uint8Array): TextEncoding | undefined {
   const sample = head.subarray(0, SAMPLE_BYTES);
   const [first, second, third] = sample;
-  if (first === 0xef && second === 0xbb && third === 0xbf) return { name: '8-bit', mark: 3 };
+  if (first === 0xef && second === 0xbb && third === 0xbf) {
+    // A script that is saved with a mark sends it ahead of binary output too.
+    const isBinary = sample.subarray(0, LONGEST_MAGIC).some(isControl) && !isUtf8(sample);
+    return isBinary ? undefined : { name: '8-bit', mark: 3 };
+  }
   for (const name of ['utf-16le', 'utf-16be'] as const) {
     const littleEndian = name === 'utf-16le';
     const marked = first + second * 256 === (littleEndian ? 0xfeff : 0xfffe);
