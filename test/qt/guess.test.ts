@@ -28,6 +28,13 @@ const READINGS = [
   ['QVariant', bytes('0000000a 00', HELLO), ['Hello']],
   ['QVariant --qt-version 4.0', bytes('0000000a', HELLO), ['Hello']],
   ['QVariant --qt-float single', '00000006 00 3fc00000', [1.5]],
+  ['double,QString', bytes('3ff8000000000000', HELLO), [1.5, 'Hello']],
+  [
+    'QString,double,double',
+    bytes(HELLO, '400921fb54442d18 c035800000000000'),
+    ['Hello', Math.PI, -21.5],
+  ],
+  ['QString,qint32,QString', bytes(HELLO, '3fc00000', qstring('Hi')), ['Hello', 0x3fc00000, 'Hi']],
   ['qint32,QString', bytes('00000063', HELLO), [99, 'Hello']],
   ['block_size:quint16,QString', block16(HELLO), ['Hello']],
   ['block_size:quint32,QString', bytes(block32(HELLO), block32(HELLO)), ['Hello', 'Hello']],

@@ -264,3 +264,32 @@ test('bytes named as Qt that nothing explains are not checked, rather than wrong
     { rule: 'qdatastream.types', status: 'unverified' },
   ]);
 });
+
+describe('types that fit only with other settings', () => {
+  const advice = (...args) => typed(...args).check('qdatastream.types')?.message;
+
+  test.each([
+    ['--qt-float single', 'float,QString', bytes('3fc00000', qstring('Hello')), {}],
+    [
+      '--qt-float single',
+      'block_size:quint16,QString,float',
+      block16(qstring('Hi'), '3fc00000'),
+      {},
+    ],
+    [
+      '--qt-float double',
+      'float,QString',
+      bytes('3ff8000000000000', qstring('Hi')),
+      { 'qt-float': 'single' },
+    ],
+    // Before Qt 5, a QDate is a 32-bit Julian day.
+    ['--qt-version 4.6', 'QDate,QString', bytes(u32(2460000), qstring('Hello')), {}],
+  ])('are told %s: %s', (option, types, input, options) => {
+    expect(advice(types, input, options)).toContain(`With ${option},`);
+  });
+
+  test('nothing is said of types that fit, or of bytes that no setting explains', () => {
+    expect(advice('float', '3ff8000000000000')).toBeUndefined();
+    expect(advice('QString', qstring('Hello').subarray(0, -3))).toBeUndefined();
+  });
+});

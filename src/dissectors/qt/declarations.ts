@@ -89,7 +89,10 @@ export const rules = defineRules('qdatastream', {
     explanation:
       'A QDataStream does not say what it holds. Strings, string lists and variants can be ' +
       'recognized; for anything else, list the types with --qt-types.',
-    causes: { unknown: 'No types were given, and none could be recognized (unverified).' },
+    causes: {
+      unknown: 'No types were given, and none could be recognized (unverified).',
+      settings: 'The types fit only with another precision or version (unverified).',
+    },
   },
 });
 

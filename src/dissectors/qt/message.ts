@@ -11,7 +11,7 @@ export interface Reading {
 }
 
 /** Told of each item that was read whole. */
-export type Listener = (type: QtType, value: Value) => void;
+export type Listener = (type: QtType, value: Value, end: number) => void;
 
 /** The size at `offset`, as the number of bytes that follow it. */
 export function blockLength(c: Cursor, offset: number, { width, countsItself }: Frame): number {
@@ -27,7 +27,7 @@ export function readItems(r: Reader, items: readonly Item[], listener?: Listener
       if (named !== undefined) c.open(named);
       const value = r.item(type);
       if (named !== undefined) c.close(r.keepsValues ? value : undefined);
-      listener?.(type, r.keepsValues ? value : null);
+      listener?.(type, r.keepsValues ? value : null, c.position);
     }
     return true;
   } catch (error) {

@@ -5,6 +5,7 @@ import { Evidence } from './guess/evidence.js';
 import { inferNext, weigh, type Given, type Inferred } from './guess/infer.js';
 import { inferBounded, score, type Settings } from './guess/score.js';
 import { readMessage, readMessages, type Reading } from './message.js';
+import { readWithAdvice } from './other-dialect.js';
 import { parseSchema, schemaText } from './schema.js';
 import { summarizer } from './summary.js';
 import { QString } from './types/strings.js';
@@ -57,7 +58,8 @@ function dissect(c: Cursor, settings: Settings): void {
     c.markGuess(`--qt-types ${schemaText(reading.schema)}${dialectOptions(reading.dialect)}`);
   }
   const listener = summarizer(c, 'QDataStream');
-  if (stream === undefined) return readMessages(c, reading, listener);
+  const read = settings.reading === undefined ? readMessages : readWithAdvice;
+  if (stream === undefined) return read(c, reading, listener);
   if (!readMessage(c, reading, listener)) c.giveUp();
   stream.state(lastReadings)[stream.side] = reading;
 }

@@ -5,7 +5,7 @@ import { blockLength, readItems } from '../message.js';
 import { Reader } from '../reader.js';
 import type { Block, Frame, Item } from '../schema.js';
 import { QVariantMap } from '../types/catalogue.js';
-import { qint32, quint16, quint8 } from '../types/numbers.js';
+import { double, qint32, quint16, quint8 } from '../types/numbers.js';
 import { QByteArray } from '../types/strings.js';
 import { isVariantId } from '../types/variant-ids.js';
 import { Evidence, looksCompressed } from './evidence.js';
@@ -90,6 +90,7 @@ export class Search {
     // Four zeros are an empty string at best, which proves nothing.
     if (weak === 0 && offset + 4 <= this.c.captured && this.c.u32At(offset) === 0) return undefined;
     const firsts = this.candidates(offset, end);
+    if (weak > 0) firsts.unshift(...this.doubleAt(offset, end, firsts));
     if (weak > 0 && end <= this.c.captured) firsts.push(...fillersAt(offset, end));
     else if (weak > 0 && end !== this.limit) firsts.push(...fillersAt(offset, this.c.captured));
     for (const first of firsts) {
@@ -115,6 +116,20 @@ export class Search {
       evidence: run.evidence + (run.evidence >= Evidence.SOME ? Evidence.BLOCK : 0),
       end: end > this.c.captured ? Infinity : end,
     };
+  }
+
+  /** A number of everyday size, unless that would swallow the start of something telling. */
+  private doubleAt(offset: number, end: number, rivals: readonly Run<Item>[]): Run<Item>[] {
+    const { c } = this;
+    if (this.dialect.single || offset + 8 > Math.min(end, c.captured)) return [];
+    const size = Math.abs(c.scan((view, at) => view.getFloat64(at, c.littleEndian), offset, 8));
+    if (!(size >= 1e-6 && size < 1e13)) return [];
+    const telling = [...rivals, ...this.candidates(offset + 4, end)].some(
+      (run) => run.evidence > 0,
+    );
+    return telling
+      ? []
+      : [{ parts: [{ type: double }], evidence: Evidence.FILLER, end: offset + 8 }];
   }
 
   private byteArrayAt(offset: number, end: number): Run<Item>[] {
