@@ -295,3 +295,41 @@ describe('each rule passes and fails', () => {
     ],
   ])('%s', (name, examples) => testDissector(name, { examples, testedElsewhere: ['tcp.gap'] }));
 });
+
+describe('IP over MPLS and PPPoE', () => {
+  const onEthernet = dissecting({ linkType: 1 });
+
+  test.each(['mpls', 'mpls6', 'pppoe', 'pppoe6'])('%s has its inner checksum checked', (name) => {
+    const frame = bytes(scapy[name]);
+    expect(dissect(frame).check('udp.checksum').status).toBe('pass');
+    expect(onEthernet(padded(frame)).failed).toEqual([]);
+    expect(onEthernet(changed(frame, frame.length - 1, '00')).failed).toEqual(['udp.checksum']);
+  });
+
+  test('a label stack is read to its bottom', () => {
+    const found = dissect(scapy.mpls);
+    const stack = ['label', 'exp', 'bottom', 'ttl'].map((name) => found.values(`mpls.${name}`));
+    expect(stack).toEqual([
+      [100, 200],
+      [0, 3],
+      [false, true],
+      [9, 8],
+    ]);
+  });
+
+  test('an Ethernet pseudowire whose address starts with 4 is not taken for IP', () => {
+    const inner = changed(udp('00'), 0, '44');
+    const found = onEthernet(ethernet(bytes('00010140', inner), 0x8847));
+    expect([found.failed, found.values('ip.src')]).toEqual([[], []]);
+  });
+
+  test('they keep the promises of every dissector', () => {
+    const afterEthernet = (hex) => bytes(hex).subarray(14);
+    testDissector('mpls', { examples: [{ bytes: afterEthernet(scapy.mpls) }] });
+    testDissector('pppoe', {
+      testedElsewhere: ['pppoe.payload_length'],
+      examples: [{ bytes: afterEthernet(scapy.pppoe) }],
+    });
+    expect(onEthernet(changed(scapy.pppoe, 18, '0026')).failed).toEqual(['pppoe.payload_length']);
+  });
+});

@@ -10,6 +10,8 @@ import { extensionHeaders } from './ipv6-extensions.js';
 import { ipv6 } from './ipv6.js';
 import { llc } from './llc.js';
 import { loopback, rawIp } from './loopback.js';
+import { mpls } from './mpls.js';
+import { pppoe } from './pppoe.js';
 import { tcp } from './tcp.js';
 import { udp } from './udp.js';
 import { vlan } from './vlan.js';
@@ -19,6 +21,8 @@ export const networkDissectors: readonly Dissector[] = [
   ethernet,
   vlan,
   llc,
+  mpls,
+  pppoe,
   loopback,
   rawIp,
   cooked,

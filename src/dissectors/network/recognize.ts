@@ -43,6 +43,11 @@ export function scoreEthertype(c: Cursor, type: number, at: number): number {
   for (let tags = 0; tags < 4 && [0x8100, 0x88a8, 0x9100].includes(type); tags++, at += 4) {
     type = c.u16At(at + 2);
   }
+  if (type === 0x8864 && c.u16At(at) === 0x1100) return STRONG;
+  if (type === 0x8847) {
+    for (let labels = 1; labels < 8 && (c.u8At(at + 2) & 1) === 0; labels++) at += 4;
+    return Math.max(scoreIpv4(c, at + 4), scoreIpv6(c, at + 4));
+  }
   if (type === 0x0800) return raised(scoreIpv4(c, at));
   if (type === 0x86dd) return raised(scoreIpv6(c, at));
   if (type === 0x0806 || type === 0x8035) return c.u32At(at + 2) === 0x08000604 ? CERTAIN : NONE;
