@@ -131,10 +131,7 @@ export class Session {
   }
 
   private reportUnrecognized(c: Cursor, { linkType, length }: InputRecord): void {
-    const message =
-      linkType === NO_LINK_TYPE
-        ? 'No dissector recognizes these bytes. Try "dissect inspect", or name one with --as.'
-        : `No dissector reads link type ${linkType}. Name one with --as, or load a --plugin.`;
+    const message = adviceOnUnrecognized(linkType);
     c.unverified(inputRules.unrecognized, { offset: 0, length, message });
   }
 
@@ -179,4 +176,10 @@ function locateChecks({ checks, input }: DissectedRecord): void {
     check.line = place?.line;
     check.column = place?.column;
   }
+}
+
+export function adviceOnUnrecognized(linkType: number): string {
+  return linkType === NO_LINK_TYPE
+    ? 'No dissector recognizes these bytes. Try "dissect inspect", or name one with --as.'
+    : `No dissector reads link type ${linkType}. Name one with --as, or load a --plugin.`;
 }

@@ -3,6 +3,7 @@ import type { Rule, Severity } from '../core/declarations.js';
 import { isDissectError, OutputError } from '../core/errors.js';
 import { NO_LINK_TYPE } from '../core/input.js';
 import { OWN_BYTES, type Check, type DissectedRecord, type Finding } from '../core/record.js';
+import { adviceOnUnrecognized } from '../core/session.js';
 import { plural } from '../core/spelling.js';
 import { captureRules } from '../formats/capture/rules.js';
 import { adviceOnForeignFile } from '../formats/foreign.js';
@@ -31,11 +32,7 @@ function failure(rule: Rule, finding: Finding): Check {
 }
 
 function unrecognized(linkType: number, head?: Uint8Array): Check {
-  const usual =
-    linkType === NO_LINK_TYPE
-      ? 'No dissector recognizes these bytes. Try "dissect inspect", or name one with --as.'
-      : `No dissector reads link type ${linkType}. Name one with --as, or load a --plugin.`;
-  const advice = (head && adviceOnForeignFile(head)) ?? usual;
+  const advice = (head && adviceOnForeignFile(head)) ?? adviceOnUnrecognized(linkType);
   return failure(inputRules.unrecognized, { message: `Nothing was checked. ${advice}` });
 }
 

@@ -1,5 +1,5 @@
 /** The two bytes that are an EtherType, or in an 802.3 frame the length of what follows. */
-import { defineRules, hex, type Cursor, type FieldDef } from '../../plugin-api.js';
+import { defineRules, hex, type Cursor, type FieldDef, type Rule } from '../../plugin-api.js';
 import { lengthIsToBlame } from './ip-context.js';
 import { ETHERTYPES } from './numbers.js';
 
@@ -30,19 +30,19 @@ export function handOnEthertype(c: Cursor, type: number, room?: number): boolean
   return false;
 }
 
+/** Blames the 16-bit length just read if the frame is whole but too short for it, and says so. */
+export function failIfPastFrame(c: Cursor, rule: Rule, actual: number, present: number): boolean {
+  if (actual <= present || !lengthIsToBlame(c)) return false;
+  const message = `${actual}, but only ${present} bytes follow in the frame.`;
+  c.fail(rule, { offset: c.position - 2, length: 2, actual, expected: present, message });
+  return true;
+}
+
 /** As `handOnEthertype`, for the value that `readTypeOrLength` has just read. */
 export function handOnTypeOrLength(c: Cursor, value: number, room?: number): boolean {
   if (value > LONGEST_LENGTH) return handOnEthertype(c, value, room);
   const present = room ?? c.remaining;
-  if (value > present && lengthIsToBlame(c)) {
-    const message = `${value}, but only ${present} bytes follow in the frame.`;
-    c.fail(lengthRules.len, {
-      offset: c.position - 2,
-      length: 2,
-      actual: value,
-      expected: present,
-      message,
-    });
+  if (failIfPastFrame(c, lengthRules.len, value, present)) {
     value = present;
   } else if (value > c.remaining) {
     c.limit(c.position - c.start + value);

@@ -1,6 +1,6 @@
 /** The session stage of PPPoE, with the protocol number of the PPP frame that it holds. */
 import { defineDissector, defineFields, defineRules, hex } from '../../plugin-api.js';
-import { lengthIsToBlame } from './ip-context.js';
+import { failIfPastFrame } from './ethertype.js';
 
 const PROTOCOLS: Readonly<Record<number, string>> = {
   0x0021: 'IPv4',
@@ -47,12 +47,8 @@ export const pppoe = defineDissector({
     c.bitfields(1, firstByte);
     c.u8(fields.code);
     c.u16(fields.session_id);
-    const offset = c.position;
-    const actual = c.u16(fields.payload_length);
-    if (actual > c.remaining && lengthIsToBlame(c)) {
-      const message = `${actual}, but only ${c.remaining} bytes follow in the frame.`;
-      c.fail(rules.payload_length, { offset, length: 2, actual, expected: c.remaining, message });
-    }
+    const length = c.u16(fields.payload_length);
+    failIfPastFrame(c, rules.payload_length, length, c.remaining);
     // An odd first byte is a protocol number compressed to one byte.
     const protocol = c.uint(ppp.protocol, c.u8At(c.position) & 1 ? 1 : 2);
     c.summary(describe, protocol);

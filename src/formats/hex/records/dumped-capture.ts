@@ -39,12 +39,11 @@ export function captureIn(bytes: Uint8Array): DumpedCapture | undefined {
 /** Passes records on, and for a capture its packets, each placed in the text. */
 export class DumpedCaptureSink implements RecordSink {
   private textForm = '';
-  private inCapture = false;
 
   constructor(private readonly sink: RecordSink) {}
 
   form(description: string): void {
-    this.sink.form((this.textForm = description));
+    this.textForm = description;
   }
 
   finding(finding: InputFinding): void {
@@ -55,9 +54,10 @@ export class DumpedCaptureSink implements RecordSink {
     const bytes = dump.read();
     const capture = captureIn(bytes);
     const { sink, textForm } = this;
-    if (this.inCapture) sink.form(textForm);
-    this.inCapture = capture !== undefined;
-    if (capture === undefined) return sink.record(dump);
+    if (capture === undefined) {
+      sink.form(textForm);
+      return sink.record(dump);
+    }
     const placeOf = (offset: number) => dump.locate?.(offset);
     readWhole(capture.format, bytes, {
       form: (description) => sink.form(`${description} in ${textForm}`),
